@@ -1,0 +1,88 @@
+package io.streamwise.data;
+
+import java.util.List;
+
+/**
+ * Immutable observations, column-wise, so that names are resolved once a batch and not once a row.
+ * Make one with {@link #builder}.
+ *
+ * <p>Each offered item takes a <em>slot</em>: row i offers the slots from {@code offerStart(i)} up
+ * to {@code offerEnd(i)}, no item twice. An absent feature or attribute is 0; an absent target is
+ * missing, as is a NaN one.
+ *
+ * @param itemNames the items, numbered within this batch only
+ * @param items each slot's item
+ * @param attributes a row for each slot
+ * @param chosen each row's chosen slot, or {@link #NONE}
+ * @param weights positive and finite
+ * @param times epoch milliseconds, or {@link #NO_TIME}
+ */
+public record Batch(
+    SparseRows features,
+    SparseRows targets,
+    List<String> itemNames,
+    int[] offerStarts,
+    int[] items,
+    SparseRows attributes,
+    int[] chosen,
+    double[] weights,
+    long[] times) {
+  public static final int NONE = -1;
+  public static final long NO_TIME = Long.MIN_VALUE;
+
+  public static BatchBuilder builder() {
+    return new BatchBuilder();
+  }
+
+  public int size() {
+    return chosen.length;
+  }
+
+  public int offerStart(int row) {
+    return offerStarts[row];
+  }
+
+  public int offerEnd(int row) {
+    return offerStarts[row + 1];
+  }
+
+  public int offerSize(int row) {
+    return offerEnd(row) - offerStart(row);
+  }
+
+  public String itemName(int slot) {
+    return itemNames.get(items[slot]);
+  }
+
+  public boolean isChoice(int row) {
+    return offerSize(row) > 0;
+  }
+
+  public boolean hasTargets(int row) {
+    return targets.end(row) > targets.start(row);
+  }
+
+  /** The rows from {@code from} up to {@code to}. */
+  public Batch slice(int from, int to) {
+    if (from == 0 && to == size()) {
+      return this;
+    }
+    BatchBuilder slice = builder();
+    for (int row = from; row < to; row++) {
+      slice.copy(this, row);
+    }
+    return slice.build();
+  }
+
+  /** The same rows, with this time on those that have none. */
+  public Batch timedBy(long time) {
+    long[] filled = times.clone();
+    for (int row = 0; row < filled.length; row++) {
+      if (filled[row] == NO_TIME) {
+        filled[row] = time;
+      }
+    }
+    return new Batch(
+        features, targets, itemNames, offerStarts, items, attributes, chosen, weights, filled);
+  }
+}

@@ -1,0 +1,227 @@
+package io.streamwise.data;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds a {@link Batch} row by row, checking each. After a {@link BadInputException}, {@link
+ * #discardRow} drops the unfinished row and keeps the earlier ones.
+ *
+ * <pre>{@code
+ * Batch.builder().feature("age", 34).feature("city", "Oslo")
+ *     .offer("a").attribute("price", 1.2).offer("b").chosen("a").endRow().build();
+ * }</pre>
+ */
+public final class BatchBuilder {
+  private final SparseRowsBuilder features = new SparseRowsBuilder("feature");
+  private final SparseRowsBuilder targets = new SparseRowsBuilder("target");
+  private final SparseRowsBuilder attributes = new SparseRowsBuilder("attribute");
+  private final NameIndex itemNames = new NameIndex();
+  private int[] offerStarts = new int[9];
+  private int[] items = new int[16];
+  private int[] lastSlot = new int[16];
+  private int[] chosen = new int[8];
+  private double[] weights = new double[8];
+  private long[] times = new long[8];
+  private int rows;
+  private int slots;
+  private int itemsBeforeRow;
+  private @Nullable String chosenItem;
+  private double weight = 1;
+  private long time = Batch.NO_TIME;
+
+  BatchBuilder() {}
+
+  /** A number, or NaN for unknown. */
+  public BatchBuilder feature(String name, double value) {
+    features.add(name, value, false);
+    return this;
+  }
+
+  public BatchBuilder feature(String name, String level) {
+    return feature(Names.level(name, level), 1);
+  }
+
+  /** A number, or NaN for missing. */
+  public BatchBuilder target(String name, double value) {
+    targets.add(name, value, false);
+    return this;
+  }
+
+  public BatchBuilder target(String name, boolean value) {
+    targets.add(name, value ? 1 : 0, true);
+    return this;
+  }
+
+  public BatchBuilder target(String name, String label) {
+    return target(Names.level(name, label), 1);
+  }
+
+  public BatchBuilder offer(String item) {
+    checkName("item", item);
+    if (slots - offerStarts[rows] == Limits.ITEMS_PER_OFFER) {
+      throw new BadInputException(
+          "more items in an offer than the limit of " + Limits.ITEMS_PER_OFFER);
+    }
+    int index = itemNames.add(item);
+    if (index == lastSlot.length) {
+      lastSlot = Arrays.copyOf(lastSlot, 2 * index);
+    }
+    if (slotOf(index) != Batch.NONE) {
+      throw new BadInputException("item " + Names.quote(item) + " is offered twice");
+    }
+    closeSlot();
+    if (slots == items.length) {
+      items = Arrays.copyOf(items, 2 * slots);
+    }
+    lastSlot[index] = slots;
+    items[slots++] = index;
+    return this;
+  }
+
+  /** An attribute of the item offered last. */
+  public BatchBuilder attribute(String name, double value) {
+    if (slots == offerStarts[rows]) {
+      throw new IllegalStateException("an attribute must follow its item");
+    }
+    attributes.add(name, value, false);
+    return this;
+  }
+
+  public BatchBuilder attribute(String name, String level) {
+    return attribute(Names.level(name, level), 1);
+  }
+
+  /** The item bought, or null (the default) for no purchase. */
+  public BatchBuilder chosen(@Nullable String item) {
+    chosenItem = item;
+    return this;
+  }
+
+  public BatchBuilder weight(double rowWeight) {
+    if (!(rowWeight > 0 && rowWeight <= Limits.WEIGHT)) {
+      throw new BadInputException(
+          "weight must be above 0 and at most " + Limits.WEIGHT + ", not " + rowWeight);
+    }
+    weight = rowWeight;
+    return this;
+  }
+
+  public BatchBuilder time(long epochMillis) {
+    time = epochMillis;
+    return this;
+  }
+
+  public BatchBuilder endRow() {
+    int slot = chosenItem == null ? Batch.NONE : slotOf(itemNames.find(chosenItem));
+    if (chosenItem != null && slot == Batch.NONE) {
+      throw new BadInputException("chosen item " + Names.quote(chosenItem) + " was not offered");
+    }
+    closeSlot();
+    features.endRow();
+    targets.endRow();
+    if (rows == chosen.length) {
+      chosen = Arrays.copyOf(chosen, 2 * rows);
+      weights = Arrays.copyOf(weights, 2 * rows);
+      times = Arrays.copyOf(times, 2 * rows);
+      offerStarts = Arrays.copyOf(offerStarts, 2 * rows + 1);
+    }
+    chosen[rows] = slot;
+    weights[rows] = weight;
+    times[rows] = time;
+    offerStarts[++rows] = slots;
+    features.mark();
+    targets.mark();
+    attributes.mark();
+    itemsBeforeRow = itemNames.size();
+    return startRow();
+  }
+
+  public BatchBuilder discardRow() {
+    features.backToMark();
+    targets.backToMark();
+    attributes.backToMark();
+    itemNames.truncate(itemsBeforeRow);
+    slots = offerStarts[rows];
+    return startRow();
+  }
+
+  /** Adds a whole row of another batch. */
+  public BatchBuilder copy(Batch source, int row) {
+    copyFeatures(source, row);
+    targets.copy(source.targets(), row);
+    for (int slot = source.offerStart(row); slot < source.offerEnd(row); slot++) {
+      offer(source.itemName(slot));
+      attributes.copy(source.attributes(), slot);
+    }
+    int slot = source.chosen()[row];
+    return chosen(slot == Batch.NONE ? null : source.itemName(slot))
+        .weight(source.weights()[row])
+        .time(source.times()[row])
+        .endRow();
+  }
+
+  /** Gives the unfinished row the features of a row of another batch. */
+  public BatchBuilder copyFeatures(Batch source, int row) {
+    features.copy(source.features(), row);
+    return this;
+  }
+
+  /** The number of finished rows. */
+  public int size() {
+    return rows;
+  }
+
+  /** The number of values and slots held, which memory follows. */
+  public long entries() {
+    return (long) features.entries() + targets.entries() + attributes.entries() + slots;
+  }
+
+  /** The finished rows. */
+  public Batch build() {
+    discardRow();
+    return new Batch(
+        features.build(),
+        targets.build(),
+        itemNames.names(),
+        Arrays.copyOf(offerStarts, rows + 1),
+        Arrays.copyOf(items, slots),
+        attributes.build(),
+        Arrays.copyOf(chosen, rows),
+        Arrays.copyOf(weights, rows),
+        Arrays.copyOf(times, rows));
+  }
+
+  static void checkName(String role, String name) {
+    if (name.isEmpty()) {
+      throw new BadInputException("empty " + role + " name");
+    }
+    if (name.length() > Limits.NAME_LENGTH) {
+      throw new BadInputException(
+          role
+              + " name "
+              + Names.quote(name)
+              + " is longer than the limit of "
+              + Limits.NAME_LENGTH
+              + " characters");
+    }
+  }
+
+  private BatchBuilder startRow() {
+    chosenItem = null;
+    weight = 1;
+    time = Batch.NO_TIME;
+    return this;
+  }
+
+  private void closeSlot() {
+    if (attributes.rows() < slots) {
+      attributes.endRow();
+    }
+  }
+
+  private int slotOf(int item) {
+    int slot = item == NameIndex.ABSENT ? Batch.NONE : lastSlot[item];
+    return slot >= offerStarts[rows] && slot < slots && items[slot] == item ? slot : Batch.NONE;
+  }
+}

@@ -1,0 +1,42 @@
+package io.streamwise.data;
+
+/** How a string value becomes an indicator column: field {@code city}, column {@code city=Oslo}. */
+public final class Names {
+  private static final int QUOTED_LENGTH = 80;
+
+  private Names() {}
+
+  public static String level(String field, String value) {
+    return field + '=' + value;
+  }
+
+  public static boolean isLevel(String column) {
+    return column.indexOf('=') > 0;
+  }
+
+  /** The field that a column came from, which for a number is the column itself. */
+  public static String field(String column) {
+    int split = column.indexOf('=');
+    return split > 0 ? column.substring(0, split) : column;
+  }
+
+  /** A user's text made safe for one line of a message: quoted, shortened, no control codes. */
+  public static String quote(String text) {
+    String shown = text.length() > QUOTED_LENGTH ? text.substring(0, QUOTED_LENGTH) + "..." : text;
+    return '\'' + printable(shown) + '\'';
+  }
+
+  /** The text with control codes, which could forge a log line or drive a terminal, escaped. */
+  public static String printable(String text) {
+    StringBuilder shown = new StringBuilder();
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (Character.isISOControl(c)) {
+        shown.append(String.format("\\x%02x", (int) c));
+      } else {
+        shown.append(c);
+      }
+    }
+    return shown.toString();
+  }
+}

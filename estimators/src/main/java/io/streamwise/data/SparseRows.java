@@ -1,0 +1,41 @@
+package io.streamwise.data;
+
+import java.util.BitSet;
+import java.util.List;
+
+/**
+ * Rows of named numbers in compressed sparse row form. Row i holds the entries from {@code
+ * start(i)} up to {@code end(i)}, each column at most once and in no particular order.
+ *
+ * <p>A value is finite, or NaN for unknown. An unknown string is NaN in the column of its bare
+ * field name, and stands for every level of that field. The arrays must not be changed.
+ *
+ * @param names the columns, numbered within these rows only
+ * @param flags the columns whose values were given as booleans
+ */
+public record SparseRows(
+    List<String> names, BitSet flags, int[] starts, int[] columns, double[] values) {
+  public static SparseRows empty(int rows) {
+    return new SparseRows(List.of(), new BitSet(), new int[rows + 1], new int[0], new double[0]);
+  }
+
+  public int rows() {
+    return starts.length - 1;
+  }
+
+  public int start(int row) {
+    return starts[row];
+  }
+
+  public int end(int row) {
+    return starts[row + 1];
+  }
+
+  public String name(int entry) {
+    return names.get(columns[entry]);
+  }
+
+  public boolean isFlag(int entry) {
+    return flags.get(columns[entry]);
+  }
+}

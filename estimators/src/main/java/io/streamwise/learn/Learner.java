@@ -1,0 +1,136 @@
+package io.streamwise.learn;
+
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Batch;
+import io.streamwise.model.Estimate;
+import io.streamwise.settings.Settings;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One method at work: its statistics, its estimator and its settings. Used by one thread at a time.
+ */
+public final class Learner<S extends Statistics> {
+  private static final int FORMAT = 1;
+
+  private final Method<S> method;
+  private final Settings settings;
+  private final S statistics;
+  private final Estimator<S> estimator;
+  private final RowCheck check;
+  private long observations;
+
+  private Learner(Method<S> method, Settings settings, S statistics, long observations) {
+    this.method = method;
+    this.settings = settings;
+    this.statistics = statistics;
+    this.estimator = method.estimator().apply(settings);
+    this.check = method.rows().apply(settings);
+    this.observations = observations;
+  }
+
+  public static <S extends Statistics> Learner<S> create(Method<S> method, Settings settings) {
+    method.check(settings);
+    return new Learner<>(method, settings, method.statistics().create().apply(settings), 0);
+  }
+
+  /** Why a row cannot be learned, or null if it can. */
+  public @Nullable String refusal(Batch batch, int row) {
+    return check.refusal(batch, row);
+  }
+
+  /**
+   * Learns every row, or none if one is refused. After any other exception, discard the learner.
+   */
+  public void absorb(Batch batch, Work work) {
+    for (int row = 0; row < batch.size(); row++) {
+      String refusal = refusal(batch, row);
+      if (refusal != null) {
+        throw new BadInputException(refusal);
+      }
+    }
+    for (int from = 0; from < batch.size(); ) {
+      if (statistics.room() <= 0) {
+        estimator.makeRoom(statistics, work);
+      }
+      int count = Math.min(statistics.room(), batch.size() - from);
+      if (count <= 0) {
+        throw new IllegalStateException(method.name() + " made no room for more rows");
+      }
+      statistics.absorb(batch, from, from + count, work);
+      observations += count;
+      from += count;
+    }
+  }
+
+  public Estimate solve(Effort effort, Work work) {
+    if (observations == 0) {
+      throw new BadInputException("there are no rows to learn from");
+    }
+    return estimator.advance(statistics, effort, work);
+  }
+
+  /** Whether {@link #switchTo} can keep what has been learned. */
+  public boolean sharesStatisticsWith(Method<?> other) {
+    return other.statistics().name().equals(method.statistics().name());
+  }
+
+  /** Hands the statistics to a new learner, which solves from cold. This one is then spent. */
+  public <T extends Statistics> Learner<T> switchTo(Method<T> other, Settings otherSettings) {
+    other.check(otherSettings);
+    if (!sharesStatisticsWith(other)) {
+      throw new BadInputException(
+          other.name()
+              + " cannot use the statistics that "
+              + method.name()
+              + " has kept; reset the model and send its rows again");
+    }
+    statistics.configure(otherSettings);
+    return new Learner<>(
+        other, otherSettings, other.statistics().type().cast(statistics), observations);
+  }
+
+  public Method<S> method() {
+    return method;
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public S statistics() {
+    return statistics;
+  }
+
+  public long observations() {
+    return observations;
+  }
+
+  public long footprint() {
+    return statistics.footprint() + estimator.footprint();
+  }
+
+  public void write(StateWriter out) {
+    out.version(FORMAT).putString(method.name()).putLong(observations);
+    settings.write(out);
+    statistics.write(out);
+    estimator.write(out);
+  }
+
+  public static Learner<?> read(StateReader in, Function<String, Method<?>> methods) {
+    in.version("learner", FORMAT);
+    return readAs(methods.apply(in.getString()), in);
+  }
+
+  private static <S extends Statistics> Learner<S> readAs(Method<S> method, StateReader in) {
+    long observations = in.getLong();
+    Settings settings = Settings.read(in);
+    Learner<S> learner =
+        new Learner<>(
+            method, settings, method.statistics().read().apply(in, settings), observations);
+    learner.estimator.read(in);
+    return learner;
+  }
+}

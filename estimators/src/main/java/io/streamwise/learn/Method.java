@@ -1,0 +1,31 @@
+package io.streamwise.learn;
+
+import static java.util.Objects.requireNonNull;
+
+import io.streamwise.settings.Setting;
+import io.streamwise.settings.Settings;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * A way of learning, as the registry lists it.
+ *
+ * @param summary one sentence for {@code streamwise methods}
+ * @param settings every setting that the method or its statistics read
+ * @param rows gives the check on rows under some settings
+ * @param estimator makes an estimator, or throws a {@code BadInputException} if settings conflict
+ */
+public record Method<S extends Statistics>(
+    String name,
+    String summary,
+    StatisticsKind<S> statistics,
+    List<Setting<?>> settings,
+    Function<Settings, RowCheck> rows,
+    Function<Settings, Estimator<S>> estimator) {
+
+  /** Refuses settings that are unknown, out of range or in conflict. */
+  public void check(Settings given) {
+    given.check("method " + name, settings);
+    requireNonNull(estimator.apply(given));
+  }
+}

@@ -1,0 +1,13 @@
+package io.streamwise.learn;
+
+import io.streamwise.settings.Settings;
+import io.streamwise.state.StateReader;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+
+/** A kind of statistics. A model can move between the methods of one kind without a replay. */
+public record StatisticsKind<S extends Statistics>(
+    String name,
+    Class<S> type,
+    Function<Settings, S> create,
+    BiFunction<StateReader, Settings, S> read) {}

@@ -1,0 +1,5 @@
+/** The contract between statistics, estimators and whatever runs them. */
+@NullMarked
+package io.streamwise.learn;
+
+import org.jspecify.annotations.NullMarked;

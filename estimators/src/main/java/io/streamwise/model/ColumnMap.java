@@ -1,0 +1,64 @@
+package io.streamwise.model;
+
+import io.streamwise.data.NameIndex;
+import io.streamwise.data.Names;
+import io.streamwise.data.SparseRows;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Translates the columns of one batch into a model's, filling unknown values with means. */
+final class ColumnMap {
+  /** Receives a row's values in the model's numbering. */
+  interface Sink {
+    void accept(int column, double value);
+  }
+
+  /** A model's columns, indexed once. */
+  static final class Columns {
+    private final NameIndex names;
+    private final double[] means;
+    private final Map<String, List<Integer>> byField = new HashMap<>();
+
+    Columns(List<String> names, double[] means) {
+      this.names = NameIndex.of(names);
+      this.means = means;
+      for (int i = 0; i < names.size(); i++) {
+        if (Names.isLevel(names.get(i))) {
+          byField.computeIfAbsent(Names.field(names.get(i)), field -> new ArrayList<>()).add(i);
+        }
+      }
+    }
+
+    int find(String name) {
+      return names.find(name);
+    }
+  }
+
+  private final Columns model;
+  private final SparseRows rows;
+  private final int[] columns;
+
+  ColumnMap(Columns model, SparseRows rows) {
+    this.model = model;
+    this.rows = rows;
+    this.columns = model.names.findAll(rows.names());
+  }
+
+  void read(int row, Sink sink) {
+    for (int k = rows.start(row); k < rows.end(row); k++) {
+      int column = columns[rows.columns()[k]];
+      double value = rows.values()[k];
+      if (Double.isNaN(value)) {
+        for (int level : model.byField.getOrDefault(rows.name(k), List.of())) {
+          sink.accept(level, model.means[level]);
+        }
+        value = column == NameIndex.ABSENT ? 0 : model.means[column];
+      }
+      if (column != NameIndex.ABSENT) {
+        sink.accept(column, value);
+      }
+    }
+  }
+}

@@ -1,0 +1,108 @@
+package io.streamwise.model;
+
+import io.streamwise.linalg.Kernels;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Coefficients in the user's raw units, with all that is needed to score a raw row. Coefficient (i,
+ * j) is {@code u[i]·v[j]} plus any entry. The arrays must not be changed.
+ *
+ * @param features those in use
+ * @param means what each feature counts as when it is unknown
+ * @param u a row for each feature
+ * @param v a row for each output
+ * @param shared coefficients of item attributes, the same for all items
+ * @param families one for each output; empty in a choice model
+ * @param choice null unless this is a choice model
+ */
+public record Estimate(
+    List<String> features,
+    double[] means,
+    List<String> outputs,
+    double[] intercepts,
+    double[][] u,
+    double[][] v,
+    List<Entry> entries,
+    Map<String, Double> shared,
+    List<Family> families,
+    @Nullable Choice choice,
+    Details details) {
+
+  public Estimate {
+    int rank = rank(u, v);
+    boolean fits =
+        means.length == features.size()
+            && u.length == features.size()
+            && intercepts.length == outputs.size()
+            && v.length == outputs.size()
+            && families.size() == (choice == null ? outputs.size() : 0)
+            && hasWidth(u, rank)
+            && hasWidth(v, rank)
+            && (choice == null
+                || (choice.newItemLoadings().length == rank
+                    && choice.factorCentres().length == rank
+                    && choice.deviations().length == outputs.size() + 1
+                    && hasWidth(choice.deviations(), rank + 1)));
+    if (!fits) {
+      throw new IllegalArgumentException(
+          "the model's arrays do not match its features, outputs and rank");
+    }
+  }
+
+  /** The number of factors. */
+  public int rank() {
+    return rank(u, v);
+  }
+
+  /** Whether every number that scoring uses is finite. */
+  public boolean isFinite() {
+    return finite(means, intercepts)
+        && finite(u)
+        && finite(v)
+        && entries.stream().allMatch(entry -> Double.isFinite(entry.value()))
+        && shared.values().stream().allMatch(Double::isFinite)
+        && (choice == null
+            || (Double.isFinite(choice.newItemIntercept())
+                && finite(choice.newItemLoadings(), choice.factorCentres())
+                && finite(choice.deviations())
+                && choice.attributeMeans().values().stream().allMatch(Double::isFinite)));
+  }
+
+  /** One coefficient, found by a linear search; 0 for a feature or output that is not in use. */
+  public double coefficient(String feature, String output) {
+    int i = features.indexOf(feature);
+    int j = outputs.indexOf(output);
+    if (i < 0 || j < 0) {
+      return 0;
+    }
+    double sum = Kernels.dot(u[i], 0, v[j], 0, rank());
+    for (Entry entry : entries) {
+      if (entry.feature().equals(feature) && entry.output().equals(output)) {
+        sum += entry.value();
+      }
+    }
+    return sum;
+  }
+
+  private static int rank(double[][] u, double[][] v) {
+    return v.length > 0 ? v[0].length : u.length > 0 ? u[0].length : 0;
+  }
+
+  private static boolean hasWidth(double[][] rows, int width) {
+    return Arrays.stream(rows).allMatch(row -> row.length == width);
+  }
+
+  private static boolean finite(double[]... rows) {
+    for (double[] row : rows) {
+      for (double value : row) {
+        if (!Double.isFinite(value)) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+}

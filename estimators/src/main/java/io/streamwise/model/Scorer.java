@@ -1,0 +1,99 @@
+package io.streamwise.model;
+
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Batch;
+import io.streamwise.data.NameIndex;
+import io.streamwise.data.Names;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** An estimate indexed for scoring. It is immutable, and so can be shared between threads. */
+public final class Scorer {
+  final Estimate estimate;
+  final ColumnMap.Columns features;
+  final ColumnMap.Columns attributes;
+  final NameIndex outputs;
+  final double[] shared;
+  final int[][] entryOutputs;
+  final double[][] entryValues;
+
+  /** The outputs of each multinomial field. */
+  final Map<String, int[]> classes = new LinkedHashMap<>();
+
+  public Scorer(Estimate estimate) {
+    this.estimate = estimate;
+    features = new ColumnMap.Columns(estimate.features(), estimate.means());
+    outputs = NameIndex.of(estimate.outputs());
+    List<String> attributeNames = List.copyOf(estimate.shared().keySet());
+    Choice choice = estimate.choice();
+    Map<String, Double> means = choice == null ? Map.of() : choice.attributeMeans();
+    attributes =
+        new ColumnMap.Columns(
+            attributeNames,
+            attributeNames.stream().mapToDouble(name -> means.getOrDefault(name, 0.0)).toArray());
+    shared =
+        attributeNames.stream()
+            .mapToDouble(name -> estimate.shared().getOrDefault(name, 0.0))
+            .toArray();
+
+    entryOutputs = new int[estimate.features().size()][0];
+    entryValues = new double[estimate.features().size()][0];
+    estimate.entries().stream()
+        .collect(Collectors.groupingBy(Entry::feature))
+        .forEach(this::indexEntries);
+
+    IntStream.range(0, estimate.families().size())
+        .filter(j -> estimate.families().get(j) == Family.MULTINOMIAL)
+        .boxed()
+        .collect(
+            Collectors.groupingBy(
+                j -> Names.field(outputs.name(j)), TreeMap::new, Collectors.toList()))
+        .forEach(
+            (field, members) -> classes.put(field, members.stream().mapToInt(j -> j).toArray()));
+  }
+
+  private void indexEntries(String feature, List<Entry> entries) {
+    int i = features.find(feature);
+    int[] targets = entries.stream().mapToInt(entry -> outputs.find(entry.output())).toArray();
+    if (i == NameIndex.ABSENT || Arrays.stream(targets).anyMatch(j -> j == NameIndex.ABSENT)) {
+      throw new BadInputException(
+          "an entry of " + Names.quote(feature) + " names what the model does not list");
+    }
+    entryOutputs[i] = targets;
+    entryValues[i] = entries.stream().mapToDouble(Entry::value).toArray();
+  }
+
+  public Estimate estimate() {
+    return estimate;
+  }
+
+  /** The index of an output, or {@link NameIndex#ABSENT}. */
+  public int output(String name) {
+    return outputs.find(name);
+  }
+
+  /** Scores the rows of one batch, on one thread. */
+  public Scores score(Batch batch) {
+    return estimate.choice() == null ? targets(batch) : choices(batch);
+  }
+
+  public ChoiceScores choices(Batch batch) {
+    Choice choice = estimate.choice();
+    if (choice == null) {
+      throw new BadInputException("this model predicts targets, not choices");
+    }
+    return new ChoiceScores(this, choice, batch);
+  }
+
+  public TargetScores targets(Batch batch) {
+    if (estimate.choice() != null) {
+      throw new BadInputException("this model predicts choices, not targets");
+    }
+    return new TargetScores(this, batch);
+  }
+}

@@ -1,0 +1,96 @@
+package io.streamwise.model;
+
+import io.streamwise.data.Batch;
+import io.streamwise.data.NameIndex;
+import io.streamwise.data.Names;
+import io.streamwise.data.SparseRows;
+import io.streamwise.linalg.Kernels;
+import java.util.Arrays;
+
+/** Predicted targets for the rows of one batch. */
+public final class TargetScores extends Scores {
+  private static final double LARGEST_LOG_MEAN = 200;
+
+  private final int[] outputs;
+  private final double[] predictions;
+
+  TargetScores(Scorer scorer, Batch batch) {
+    super(scorer, batch);
+    outputs = scorer.outputs.findAll(batch.targets().names());
+    predictions = new double[scorer.outputs.size()];
+  }
+
+  /** Each output's mean on its natural scale, in the order of the model's outputs. */
+  public double[] predictions(int row) {
+    return fillPredictions(row).clone();
+  }
+
+  /** The mean, over the row's observed targets, of the loss of each one's {@link Family}. */
+  @Override
+  public double loss(int row) {
+    double[] means = fillPredictions(row);
+    SparseRows targets = batch.targets();
+    double sum = 0;
+    int count = 0;
+    for (int k = targets.start(row); k < targets.end(row); k++) {
+      int output = outputs[targets.columns()[k]];
+      double value = targets.values()[k];
+      double loss =
+          output == NameIndex.ABSENT
+              ? classLoss(targets.name(k), value, means)
+              : loss(scorer.estimate.families().get(output), bounded(value), means[output]);
+      if (!Double.isNaN(value) && !Double.isNaN(loss)) {
+        sum += loss;
+        count++;
+      }
+    }
+    return sum / count;
+  }
+
+  private static double loss(Family family, double value, double mean) {
+    return switch (family) {
+      case GAUSSIAN -> (value - mean) * (value - mean);
+      case BINOMIAL -> value * logLoss(mean) + (1 - value) * logLoss(1 - mean);
+      case POISSON -> mean - value + (value > 0 ? value * (Math.log(value) + logLoss(mean)) : 0);
+      case MULTINOMIAL -> logLoss(mean);
+      case COX -> Double.NaN;
+    };
+  }
+
+  /** The loss of a class given as a whole number, or of a class that the model has not met. */
+  private double classLoss(String column, double value, double[] means) {
+    if (scorer.classes.isEmpty() || !scorer.classes.containsKey(Names.field(column))) {
+      return Double.NaN;
+    }
+    int output =
+        Names.isLevel(column)
+            ? NameIndex.ABSENT
+            : scorer.output(Names.level(column, Long.toString((long) value)));
+    return output == NameIndex.ABSENT ? WORST_LOG_LOSS : logLoss(means[output]);
+  }
+
+  private static double logLoss(double probability) {
+    return Math.min(WORST_LOG_LOSS, -Math.log(probability));
+  }
+
+  private double[] fillPredictions(int row) {
+    factors(row);
+    for (int j = 0; j < predictions.length; j++) {
+      double predictor = bounded(predictor(j));
+      predictions[j] =
+          switch (scorer.estimate.families().get(j)) {
+            case GAUSSIAN, MULTINOMIAL -> predictor;
+            case BINOMIAL -> 1 / (1 + Math.exp(-predictor));
+            case POISSON, COX -> Math.exp(Math.min(LARGEST_LOG_MEAN, predictor));
+          };
+    }
+    for (int[] members : scorer.classes.values()) {
+      double[] shares = Arrays.stream(members).mapToDouble(j -> predictions[j]).toArray();
+      Kernels.softmax(shares, 0, shares.length);
+      for (int k = 0; k < members.length; k++) {
+        predictions[members[k]] = shares[k];
+      }
+    }
+    return predictions;
+  }
+}

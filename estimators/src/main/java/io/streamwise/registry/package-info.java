@@ -1,0 +1,5 @@
+/** Every method, by name. */
+@NullMarked
+package io.streamwise.registry;
+
+import org.jspecify.annotations.NullMarked;
