@@ -1,0 +1,77 @@
+package io.streamwise.linalg;
+
+/** The reference for each of {@link Kernels}, and the fallback. A faster twin overrides some. */
+class PlainKernels {
+  private final String description;
+
+  PlainKernels(String description) {
+    this.description = description;
+  }
+
+  final String description() {
+    return description;
+  }
+
+  double dot(double[] a, int aFrom, double[] b, int bFrom, int length) {
+    double sum = 0;
+    for (int i = 0; i < length; i++) {
+      sum += a[aFrom + i] * b[bFrom + i];
+    }
+    return sum;
+  }
+
+  void axpy(double scale, double[] x, int xFrom, double[] y, int yFrom, int length) {
+    for (int i = 0; i < length; i++) {
+      y[yFrom + i] += scale * x[xFrom + i];
+    }
+  }
+
+  void exp(double[] values, int from, int length) {
+    for (int i = from; i < from + length; i++) {
+      values[i] = Math.exp(values[i]);
+    }
+  }
+
+  final double softmax(double[] values, int from, int length) {
+    double largest = Double.NEGATIVE_INFINITY;
+    for (int i = from; i < from + length; i++) {
+      largest = values[i] > largest ? values[i] : largest;
+    }
+    for (int i = from; i < from + length; i++) {
+      values[i] -= largest;
+    }
+    exp(values, from, length);
+    double sum = 0;
+    for (int i = from; i < from + length; i++) {
+      sum += values[i];
+    }
+    double share = 1 / sum;
+    for (int i = from; i < from + length; i++) {
+      values[i] *= share;
+    }
+    return largest + Math.log(sum);
+  }
+
+  void combine(double[] weights, double[][] rows, double[] sums) {
+    for (int k = 0; k < weights.length; k++) {
+      double weight = weights[k];
+      double[] row = rows[k];
+      for (int j = 0; j < sums.length; j++) {
+        sums[j] += weight * row[j];
+      }
+    }
+  }
+
+  void gram(double[][] rows, int count, int width, double[][] lower) {
+    for (int i = 0; i < width; i++) {
+      double[] sums = lower[i];
+      for (int r = 0; r < count; r++) {
+        double[] row = rows[r];
+        double value = row[i];
+        for (int j = 0; j <= i; j++) {
+          sums[j] += value * row[j];
+        }
+      }
+    }
+  }
+}
