@@ -53,7 +53,8 @@ class KernelsTest {
 
   @Test
   void expKeepsSpecialValues() {
-    double[] x = Arrays.copyOf(new double[] {Double.NEGATIVE_INFINITY, -800, 0, 800, Double.NaN}, 32);
+    double[] x =
+        Arrays.copyOf(new double[] {Double.NEGATIVE_INFINITY, -800, 0, 800, Double.NaN}, 32);
     double[] expected = Arrays.stream(x).map(Math::exp).toArray();
     Kernels.exp(x, 0, x.length);
     assertThat(Arrays.copyOf(x, 5)).isEqualTo(Arrays.copyOf(expected, 5));

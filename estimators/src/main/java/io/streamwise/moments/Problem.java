@@ -1,0 +1,110 @@
+package io.streamwise.moments;
+
+import io.streamwise.linalg.Gram;
+import io.streamwise.linalg.Kernels;
+import io.streamwise.linalg.Matrices;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A least-squares problem in moments: G = X'X/n, S = X'Y/n and T = Y'Y/n, for centred X and Y. A
+ * feature that is constant in it has a zero row in G and S.
+ *
+ * @param gram G over all rows; a target that some rows lack may have another in its response
+ * @param targetCovariance T, in which a missing value counts as its target's mean
+ * @param rows the effective number of rows, (Σw)² / Σw²
+ * @param weight Σw, comparable only within one snapshot
+ */
+public record Problem(
+    Gram gram, List<Response> responses, double[][] targetCovariance, double rows, double weight) {
+
+  public int features() {
+    return gram.size();
+  }
+
+  public int targets() {
+    return responses.size();
+  }
+
+  public Response response(int target) {
+    return responses.get(target);
+  }
+
+  /** S', a row for each target. The rows must not be changed. */
+  public double[][] cross() {
+    return responses.stream().map(Response::cross).toArray(double[][]::new);
+  }
+
+  /** The trace of T: the error of predicting the means. */
+  public double variance() {
+    return responses.stream().mapToDouble(Response::variance).sum();
+  }
+
+  /** Whether {@link #gram} serves every target. */
+  public boolean sharesGram() {
+    return responses.stream().allMatch(response -> gram.isSame(response.gram()));
+  }
+
+  /** The problem of one target alone. */
+  public Problem target(int target) {
+    Response only = response(target);
+    return new Problem(
+        only.gram(),
+        List.of(only),
+        new double[][] {{only.variance()}},
+        rows * only.share(),
+        weight);
+  }
+
+  /** The mean squared residual, summed over targets. */
+  public double error(Coefficients fit) {
+    double sum = 0;
+    if (!fit.isFactored() || !sharesGram()) {
+      for (int k = 0; k < targets(); k++) {
+        sum += response(k).error(fit.target(k));
+      }
+      return sum;
+    }
+    double[][] cross = cross();
+    for (int a = 0; a < fit.layers(); a++) {
+      sum -= 2 * Kernels.dot(fit.v(a), Matrices.times(cross, fit.u(a)));
+      double[] fitted = gram.times(fit.u(a));
+      for (int b = 0; b < fit.layers(); b++) {
+        sum += Kernels.dot(fitted, fit.u(b)) * Kernels.dot(fit.v(a), fit.v(b));
+      }
+    }
+    return Math.max(0, variance() + sum);
+  }
+
+  /** Deflation: the problem whose targets are the residuals from the layer u v'. */
+  public Problem minus(double[] u, double[] v) {
+    double[] shared = gram.times(u);
+    double[] along = Matrices.times(cross(), u);
+    double size = Kernels.dot(shared, u);
+    List<Response> rest = new ArrayList<>(responses);
+    double[][] covariance = Matrices.copy(targetCovariance);
+    for (int k = 0; k < targets(); k++) {
+      Response old = response(k);
+      Kernels.axpy(-v[k], along, covariance[k]);
+      Kernels.axpy(size * v[k] - along[k], v, covariance[k]);
+      if (v[k] != 0) {
+        double[] fitted = gram.isSame(old.gram()) ? shared : old.gram().times(u);
+        double[] cross = old.cross().clone();
+        Kernels.axpy(-v[k], fitted, cross);
+        double change = v[k] * (v[k] * Kernels.dot(fitted, u) - 2 * along[k]);
+        rest.set(k, old.with(cross, old.variance() + change));
+      }
+      covariance[k][k] = rest.get(k).variance();
+    }
+    return new Problem(gram, rest, covariance, rows, weight);
+  }
+
+  /** Deflation by every layer of a fit. */
+  public Problem minus(Coefficients fit) {
+    Problem rest = this;
+    for (int layer = 0; layer < fit.layers(); layer++) {
+      rest = rest.minus(fit.u(layer), fit.v(layer));
+    }
+    return rest;
+  }
+}

@@ -1,0 +1,175 @@
+package io.streamwise.moments;
+
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Names;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a solver sees of {@link Moments}: the scaled problem on all rows, the same on each training
+ * set, and the way back to raw units. Constant features are left out. The training sets are built
+ * on first use and share the scales of the whole; the moments must not change meanwhile.
+ */
+public final class Snapshot {
+  /** How far a target's deviation may be from the median one under {@link Scaling#BALANCED}. */
+  private static final double TARGET_BAND = 4;
+
+  /** Which columns are rescaled. */
+  public enum Scaling {
+    NONE,
+    /** Features get unit variance. */
+    FEATURES,
+    /** As well, targets in very different units are brought near the others. */
+    BALANCED
+  }
+
+  private final Units features;
+  private final Units targets;
+  private final Problem all;
+  private final Supplier<List<Problem>> split;
+  private @Nullable List<Problem> training;
+
+  private Snapshot(Units features, Units targets, Problem all, Supplier<List<Problem>> split) {
+    this.features = features;
+    this.targets = targets;
+    this.all = all;
+    this.split = split;
+  }
+
+  public static Snapshot of(Moments moments, Scaling scaling) {
+    Scatter whole = moments.scatter.without(FoldedScatter.NO_FOLD, moments.width());
+    List<Column> varying =
+        moments.features.all().stream().filter(feature -> varies(whole, feature)).toList();
+    return create(moments, whole, varying, scaling, Problems::regression);
+  }
+
+  /** The table of mean targets at each level of the string feature that has the most levels. */
+  public static Snapshot ofCells(Moments moments) {
+    List<Column> levels =
+        moments.features.all().stream()
+            .map(feature -> moments.features.levelsOf(Names.field(feature.name)))
+            .max(Comparator.comparingInt(List::size))
+            .orElse(List.of());
+    if (levels.isEmpty()) {
+      throw new BadInputException("completion needs a string feature that names the table's rows");
+    }
+    Scatter whole = moments.scatter.without(FoldedScatter.NO_FOLD, moments.width());
+    return create(moments, whole, List.copyOf(levels), Scaling.NONE, Problems::cells);
+  }
+
+  private static Snapshot create(
+      Moments moments,
+      Scatter whole,
+      List<Column> columns,
+      Scaling scaling,
+      BiFunction<Problems, Integer, Problem> pose) {
+    double[] scales =
+        columns.stream()
+            .mapToDouble(
+                c -> scaling == Scaling.NONE ? 1 : Math.sqrt(whole.covariance(c.index, c.index)))
+            .toArray();
+    List<Column> outputs = moments.targets.all();
+    double[] targetScales = targetScales(whole, outputs, scaling);
+    Problems problems = new Problems(moments, whole, columns, scales, targetScales);
+    Problem all = pose.apply(problems, FoldedScatter.NO_FOLD);
+    return new Snapshot(
+        units(columns, scales, j -> whole.mean(columns.get(j).index)),
+        units(outputs, targetScales, k -> all.response(k).mean() * targetScales[k]),
+        all,
+        () ->
+            IntStream.range(0, FoldedScatter.FOLDS)
+                .mapToObj(fold -> pose.apply(problems, fold))
+                .filter(rest -> rest.weight() > 0 && rest.weight() < all.weight() * (1 - 1e-9))
+                .toList());
+  }
+
+  private static boolean varies(Scatter whole, Column feature) {
+    double mean = whole.mean(feature.index);
+    double rounding = 1e-14 * Math.max(Math.abs(mean), Math.abs(mean + feature.origin));
+    return whole.covariance(feature.index, feature.index) > Math.max(1e-200, rounding * rounding);
+  }
+
+  private static double[] targetScales(Scatter whole, List<Column> targets, Scaling scaling) {
+    double[] deviations = targets.stream().mapToDouble(t -> Problems.deviation(whole, t)).toArray();
+    double[] sorted = Arrays.stream(deviations).filter(d -> d > 0).sorted().toArray();
+    double median = sorted.length == 0 ? 1 : sorted[sorted.length / 2];
+    return Arrays.stream(deviations)
+        .map(
+            d ->
+                scaling != Scaling.BALANCED || d == 0
+                    ? 1
+                    : d / Math.max(median / TARGET_BAND, Math.min(median * TARGET_BAND, d)))
+        .toArray();
+  }
+
+  private static Units units(List<Column> columns, double[] scales, IntToDoubleFunction mean) {
+    double[] origins = columns.stream().mapToDouble(column -> column.origin).toArray();
+    double[] means = new double[origins.length];
+    Arrays.setAll(means, j -> origins[j] + mean.applyAsDouble(j));
+    return new Units(columns.stream().map(column -> column.name).toList(), origins, scales, means);
+  }
+
+  public Units features() {
+    return features;
+  }
+
+  public Units targets() {
+    return targets;
+  }
+
+  public Problem all() {
+    return all;
+  }
+
+  /** The problem without each fold in turn. There are fewer than five with very few rows. */
+  public List<Problem> training() {
+    if (training == null) {
+      training = split.get();
+    }
+    return training;
+  }
+
+  /** The snapshot of one target alone. */
+  public Snapshot target(int target) {
+    return new Snapshot(
+        features,
+        targets.only(target),
+        all.target(target),
+        () -> training().stream().map(problem -> problem.target(target)).toList());
+  }
+
+  /**
+   * A fold's part of the cross-validated mean squared error, summed over targets, for coefficients
+   * fitted without it. It is the error on all rows less that on the training rows, both with the
+   * training rows' intercept, so the fold needs no matrices of its own.
+   */
+  public double heldOutError(int fold, Coefficients fit) {
+    Problem rest = training().get(fold);
+    double error = all.error(fit) - rest.weight() / all.weight() * rest.error(fit);
+    double[] wholeFit = fit.times(k -> all.response(k).featureMeans());
+    double[] restFit = fit.times(k -> rest.response(k).featureMeans());
+    for (int k = 0; k < all.targets(); k++) {
+      double bias = all.response(k).mean() - rest.response(k).mean() - wholeFit[k] + restFit[k];
+      error += all.response(k).share() * bias * bias;
+    }
+    return error;
+  }
+
+  /** Each target's intercept in raw units. */
+  public double[] intercepts(Coefficients fit) {
+    double[] origins = new double[all.features()];
+    Arrays.setAll(origins, j -> features.origins()[j] / features.scales()[j]);
+    double[] atOrigins = fit.times(k -> origins);
+    double[] atMeans = fit.times(k -> all.response(k).featureMeans());
+    double[] intercepts = new double[all.targets()];
+    Arrays.setAll(
+        intercepts, k -> targets.means()[k] - targets.scales()[k] * (atOrigins[k] + atMeans[k]));
+    return intercepts;
+  }
+}
