@@ -1,0 +1,193 @@
+package io.streamwise.cure;
+
+import io.streamwise.learn.Method;
+import io.streamwise.learn.Work;
+import io.streamwise.model.Selection;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Moments;
+import io.streamwise.moments.Problem;
+import io.streamwise.moments.Snapshot;
+import io.streamwise.regression.Fit;
+import io.streamwise.regression.FoldTuning;
+import io.streamwise.regression.MomentEstimator;
+import io.streamwise.regression.PathRecorder;
+import io.streamwise.regression.Solver;
+import io.streamwise.settings.CommonSettings;
+import io.streamwise.settings.Setting;
+import io.streamwise.settings.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.function.Function;
+
+/**
+ * The method {@code cure}, after Chen, Dong, Xu and Zheng, "Fast stagewise sparse factor
+ * regression".
+ *
+ * <p>The paper's information criterion finds a strong, sparse, low-rank signal very well and little
+ * else. So by default its fit is scored on held-out folds beside several {@link Rival}s.
+ */
+public final class Cure implements Solver {
+  private enum Order {
+    SEQUENTIAL,
+    PARALLEL,
+    PARALLEL_LASSO
+  }
+
+  private enum Algorithm {
+    STAGEWISE,
+    ALTERNATING
+  }
+
+  private enum Criterion {
+    AUTO,
+    GIC,
+    FOLDS
+  }
+
+  /** Past this, an automatic rank is no longer low and is left to the rivals of full rank. */
+  static final int MOST_LAYERS = 30;
+
+  private static final Setting<Order> PURSUIT =
+      Setting.oneOf(
+          "pursuit",
+          Order.SEQUENTIAL,
+          "Find layers in turn, or side by side from reduced-rank regression or from a lasso.");
+  private static final Setting<Algorithm> SOLVER =
+      Setting.oneOf("solver", Algorithm.STAGEWISE, "How each layer's path is traced.");
+  private static final Setting<Criterion> CRITERION =
+      Setting.oneOf(
+          "criterion",
+          Criterion.AUTO,
+          "What chooses each layer's lambda; auto tries both, and fits that are not layers.");
+  private static final Setting<OptionalDouble> STEP =
+      Setting.autoNumber(
+          "step",
+          1e-12,
+          Double.POSITIVE_INFINITY,
+          "Length of a stagewise step; auto is five standard errors of a coefficient.");
+  private static final Setting<Double> RIDGE =
+      Setting.number(
+          "ridge", 0, 0, Double.POSITIVE_INFINITY, "Weight of a squared penalty on each layer.");
+
+  public static final Method<Moments> METHOD =
+      MomentEstimator.method(
+          "cure",
+          "Several targets through a few layers, each linking few features to few targets.",
+          List.of(
+              CommonSettings.RANK,
+              CommonSettings.LAMBDA,
+              PURSUIT,
+              SOLVER,
+              CRITERION,
+              STEP,
+              RIDGE,
+              PathRecorder.PATH),
+          Cure::new);
+
+  private final OptionalInt rank;
+  private final OptionalDouble givenLambda;
+  private final Order order;
+  private final Criterion criterion;
+  private final Function<Problem, LayerPath> paths;
+  private final boolean recordsPath;
+
+  private Cure(Settings settings) {
+    rank = settings.get(CommonSettings.RANK);
+    givenLambda = settings.get(CommonSettings.LAMBDA);
+    order = settings.get(PURSUIT);
+    criterion = settings.get(CRITERION);
+    recordsPath = settings.get(PathRecorder.PATH);
+    double ridge = settings.get(RIDGE);
+    OptionalDouble step = settings.get(STEP);
+    paths =
+        switch (settings.get(SOLVER)) {
+          case STAGEWISE -> problem -> new StagewiseLayer(problem, ridge, step);
+          case ALTERNATING -> problem -> new AlternatingLayer(problem, ridge);
+        };
+  }
+
+  @Override
+  public Fit tune(Snapshot snapshot, Work work) {
+    Pursuit pursuit = pursuit(snapshot, work);
+    ConvexRivals convex = new ConvexRivals(snapshot, rank, work);
+    Fit fit;
+    if (givenLambda.orElse(1) == 0) {
+      fit =
+          rank.isPresent() ? convex.reducedRank(pursuit.most()) : convex.reducedRank().fit().get();
+    } else if (order != Order.SEQUENTIAL) {
+      fit = parallel(snapshot, pursuit, convex).toFit();
+    } else if (givenLambda.isPresent() || criterion == Criterion.GIC) {
+      fit = pursuit.sequential(snapshot.all(), choice(pursuit)).toFit();
+    } else if (criterion == Criterion.FOLDS) {
+      fit = pursuit.sequentialByFolds(snapshot).fit().get();
+    } else {
+      fit = Rival.choose(rivals(snapshot, pursuit, convex), snapshot.all());
+    }
+    return withPath(fit, snapshot, pursuit);
+  }
+
+  @Override
+  public Fit update(Snapshot snapshot, Fit previous, Work work) {
+    Pursuit pursuit = pursuit(snapshot, work);
+    Rival.Kind kind =
+        givenLambda.orElse(1) == 0 ? Rival.Kind.REDUCED_RANK : Rival.Kind.of(previous);
+    Fit fit =
+        switch (kind) {
+          case LAYERS, LAYERS_BY_FOLDS ->
+              pursuit.follow(snapshot.all(), Layers.of(previous)).toFit();
+          default -> new ConvexRivals(snapshot, rank, work).update(kind, previous);
+        };
+    Selection selection = previous.details().selection();
+    return withPath(selection == null ? fit : fit.with(selection), snapshot, pursuit);
+  }
+
+  private Pursuit pursuit(Snapshot snapshot, Work work) {
+    int full = Math.min(snapshot.all().features(), snapshot.all().targets());
+    return new Pursuit(paths, Math.min(full, rank.orElse(MOST_LAYERS)), work);
+  }
+
+  private Function<Problem, Layers> choice(Pursuit pursuit) {
+    return givenLambda.isPresent()
+        ? problem -> pursuit.at(givenLambda.getAsDouble(), problem)
+        : pursuit::byGic;
+  }
+
+  private Layers parallel(Snapshot snapshot, Pursuit pursuit, ConvexRivals convex) {
+    Rival start = order == Order.PARALLEL ? convex.reducedRank() : convex.cut(convex.lasso());
+    Coefficients initial = start.fit().get().coefficients();
+    return criterion == Criterion.FOLDS && givenLambda.isEmpty()
+        ? pursuit.parallelByFolds(snapshot, initial, start.score().fits())
+        : pursuit.parallel(snapshot.all(), initial, choice(pursuit));
+  }
+
+  private List<Rival> rivals(Snapshot snapshot, Pursuit pursuit, ConvexRivals convex) {
+    Problem all = snapshot.all();
+    Function<Problem, Layers> byGic = problem -> pursuit.sequential(problem, pursuit::byGic);
+    List<Rival> rivals = new ArrayList<>();
+    rivals.add(
+        new Rival(
+            Rival.Kind.LAYERS,
+            FoldTuning.score(
+                snapshot, 0, f -> byGic.apply(snapshot.training().get(f)).coefficients()),
+            () -> byGic.apply(all).toFit()));
+    rivals.add(pursuit.sequentialByFolds(snapshot));
+    rivals.add(convex.rowSparse());
+    if (rank.orElse(CommonSettings.FULL_RANK) >= Math.min(all.features(), all.targets())) {
+      rivals.add(convex.lasso());
+    }
+    if (all.rows() > 2 * all.features()) {
+      rivals.add(convex.reducedRank());
+    }
+    return rivals;
+  }
+
+  private Fit withPath(Fit fit, Snapshot snapshot, Pursuit pursuit) {
+    if (!recordsPath) {
+      return fit;
+    }
+    Coefficients layers = fit.coefficients().keep(a -> a < MOST_LAYERS);
+    return fit.with(pursuit.traces(snapshot, layers));
+  }
+}

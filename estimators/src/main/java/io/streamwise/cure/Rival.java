@@ -1,0 +1,48 @@
+package io.streamwise.cure;
+
+import io.streamwise.model.Selection;
+import io.streamwise.moments.Problem;
+import io.streamwise.regression.Fit;
+import io.streamwise.regression.FoldTuning;
+import io.streamwise.settings.Setting;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+
+/**
+ * A kind of fit, tuned and scored on the folds.
+ *
+ * @param fit fits it to all rows
+ */
+record Rival(Rival.Kind kind, FoldTuning.Score score, Supplier<Fit> fit) {
+  /** In order of preference. */
+  enum Kind {
+    LAYERS,
+    LAYERS_BY_FOLDS,
+    ROW_SPARSE,
+    LASSO,
+    REDUCED_RANK;
+
+    static Kind of(Fit fit) {
+      Selection selection = fit.details().selection();
+      return Arrays.stream(values())
+          .filter(kind -> selection != null && Setting.spelling(kind).equals(selection.chosen()))
+          .findFirst()
+          .orElse(LAYERS);
+    }
+  }
+
+  /** The fit of the first rival that the best does not clearly beat. */
+  static Fit choose(List<Rival> rivals, Problem all) {
+    Rival best = Collections.min(rivals, Comparator.comparingDouble(rival -> rival.score.error()));
+    Rival chosen =
+        rivals.stream().filter(r -> !best.score.clearlyBeats(r.score)).findFirst().orElse(best);
+    Map<String, Double> errors = new TreeMap<>();
+    rivals.forEach(r -> errors.put(Setting.spelling(r.kind), r.score.error() / all.variance()));
+    return chosen.fit.get().with(new Selection(Setting.spelling(chosen.kind), errors));
+  }
+}

@@ -1,0 +1,108 @@
+package io.streamwise.regression;
+
+import io.streamwise.learn.Effort;
+import io.streamwise.learn.Estimator;
+import io.streamwise.learn.Method;
+import io.streamwise.learn.RowCheck;
+import io.streamwise.learn.Work;
+import io.streamwise.model.Details;
+import io.streamwise.model.Estimate;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Moments;
+import io.streamwise.moments.Problem;
+import io.streamwise.moments.Snapshot;
+import io.streamwise.settings.CommonSettings;
+import io.streamwise.settings.Setting;
+import io.streamwise.settings.Settings;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a {@link Solver} on a stream: scales the moments, keeps the warm start, and publishes. */
+public final class MomentEstimator implements Estimator<Moments> {
+  public static final Setting<Boolean> STANDARDIZE =
+      Setting.flag(
+          "standardize",
+          true,
+          "Penalise coefficients as if each feature had unit variance. They are published raw.");
+
+  private static final int FORMAT = 1;
+
+  /** A quick solve tunes again when this share of the effective rows is newer than the tuning. */
+  private static final double STALE_SHARE = 1.0 / 3;
+
+  private final Solver solver;
+  private final Snapshot.Scaling scaling;
+  private @Nullable WarmStart warm;
+  private long tunedAt;
+
+  private MomentEstimator(Solver solver, Settings settings) {
+    this.solver = solver;
+    // A given lambda is in the targets' units, so they must keep them.
+    Snapshot.Scaling standard =
+        settings.get(CommonSettings.LAMBDA).isPresent()
+            ? Snapshot.Scaling.FEATURES
+            : Snapshot.Scaling.BALANCED;
+    scaling = settings.get(STANDARDIZE) ? standard : Snapshot.Scaling.NONE;
+  }
+
+  /** Declares a method with its own settings, followed by those that all on moments share. */
+  public static Method<Moments> method(
+      String name, String summary, List<Setting<?>> own, Function<Settings, Solver> solver) {
+    List<Setting<?>> settings = new ArrayList<>(own);
+    settings.add(STANDARDIZE);
+    settings.addAll(Moments.SETTINGS);
+    return new Method<>(
+        name,
+        summary,
+        Moments.KIND,
+        List.copyOf(settings),
+        given -> RowCheck.NUMERIC_TARGETS,
+        given -> new MomentEstimator(solver.apply(given), given));
+  }
+
+  @Override
+  public Estimate advance(Moments moments, Effort effort, Work work) {
+    work.checkpoint();
+    Snapshot snapshot = solver.view(moments, scaling);
+    Problem all = snapshot.all();
+    if (all.features() == 0 || !(all.variance() > 0)) {
+      return Estimates.of(snapshot, new Fit(Coefficients.zero(all), Details.NONE));
+    }
+    Fit fit;
+    if (effort == Effort.QUICK
+        && warm != null
+        && warm.suits(snapshot)
+        && moments.rows() - tunedAt < STALE_SHARE * all.rows()) {
+      fit = solver.update(snapshot, warm.on(snapshot), work);
+    } else {
+      fit = solver.tune(snapshot, work);
+      tunedAt = moments.rows();
+    }
+    warm = WarmStart.of(snapshot, fit);
+    return Estimates.of(snapshot, fit);
+  }
+
+  @Override
+  public long footprint() {
+    return warm == null ? 0 : warm.footprint();
+  }
+
+  @Override
+  public void write(StateWriter out) {
+    out.version(FORMAT).putLong(tunedAt).putBoolean(warm != null);
+    if (warm != null) {
+      warm.write(out);
+    }
+  }
+
+  @Override
+  public void read(StateReader in) {
+    in.version("estimator on moments", FORMAT);
+    tunedAt = in.getLong();
+    warm = in.getBoolean() ? WarmStart.read(in) : null;
+  }
+}

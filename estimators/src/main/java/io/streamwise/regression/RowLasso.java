@@ -1,0 +1,107 @@
+package io.streamwise.regression;
+
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Kernels;
+import io.streamwise.linalg.Matrices;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Problem;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+
+/**
+ * The multitask lasso, loss + λ Σ_j |row j of C|, by block coordinate descent. A row's gradient is
+ * computed when it is visited, so a sweep over the rows in use costs nothing for the others.
+ */
+public final class RowLasso {
+  private static final int SWEEPS_PER_FULL_SWEEP = 8;
+
+  private final Problem problem;
+  private final boolean sharesGram;
+  private final double lambda;
+  private final double[][] cross;
+  private final double[][] rows;
+  private final BitSet inUse = new BitSet();
+  private int[] support;
+
+  private RowLasso(Problem problem, double lambda, Coefficients start) {
+    this.problem = problem;
+    this.lambda = lambda;
+    sharesGram = problem.sharesGram();
+    cross = problem.cross();
+    rows = Matrices.transpose(start.toRows(), problem.features());
+    for (int j = 0; j < rows.length; j++) {
+      inUse.set(j, Matrices.maxAbs(rows[j]) > 0);
+    }
+    support = inUse.stream().toArray();
+  }
+
+  public static Coefficients solve(
+      Problem problem, double lambda, Coefficients start, Convergence until, Work work) {
+    RowLasso lasso = new RowLasso(problem, lambda, start);
+    int[] every = IntStream.range(0, problem.features()).toArray();
+    double scale = problem.variance();
+    boolean settled = true;
+    for (int sweep = 0; sweep < until.sweeps(); sweep++) {
+      boolean full = settled || sweep % SWEEPS_PER_FULL_SWEEP == 0;
+      settled = until.isMet(lasso.sweep(full ? every : lasso.support, work), scale);
+      if (settled && full) {
+        break;
+      }
+    }
+    return Coefficients.byTarget(Matrices.transpose(lasso.rows, problem.targets()));
+  }
+
+  /** The least λ at which every row is zero. */
+  public static double largestLambda(Problem problem) {
+    return Arrays.stream(Matrices.transpose(problem.cross(), problem.features()))
+        .mapToDouble(Matrices::norm)
+        .max()
+        .orElse(0);
+  }
+
+  /** Returns the largest squared change in the fitted values. */
+  private double sweep(int[] visited, Work work) {
+    double largest = 0;
+    for (int j : visited) {
+      work.checkpoint();
+      double curvature = curvature(j);
+      double[] next = gradient(j);
+      Kernels.axpy(curvature, rows[j], next);
+      Thresholds.group(next, lambda);
+      Matrices.scale(curvature > 0 ? 1 / curvature : 0, next);
+      Kernels.axpy(-1, next, rows[j]);
+      largest = Math.max(largest, curvature * Kernels.dot(rows[j], rows[j]));
+      rows[j] = next;
+      if (inUse.get(j) != (Matrices.maxAbs(next) > 0)) {
+        inUse.flip(j);
+        support = inUse.stream().toArray();
+      }
+    }
+    return largest;
+  }
+
+  /** Where targets have their own Gram matrices, the largest bounds them all. */
+  private double curvature(int j) {
+    return sharesGram
+        ? problem.gram().diagonal()[j]
+        : problem.responses().stream().mapToDouble(r -> r.gram().diagonal()[j]).max().orElse(0);
+  }
+
+  private double[] gradient(int j) {
+    double[] gradient = Matrices.column(cross, j);
+    if (sharesGram) {
+      double[] weights = Matrices.pick(problem.gram().row(j), support);
+      Matrices.scale(-1, weights);
+      Kernels.combine(weights, Matrices.pick(rows, support), gradient);
+      return gradient;
+    }
+    for (int k = 0; k < gradient.length; k++) {
+      double[] weights = problem.response(k).gram().row(j);
+      for (int i : support) {
+        gradient[k] -= weights[i] * rows[i][k];
+      }
+    }
+    return gradient;
+  }
+}

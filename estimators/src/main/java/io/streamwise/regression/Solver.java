@@ -1,0 +1,27 @@
+package io.streamwise.regression;
+
+import io.streamwise.learn.Work;
+import io.streamwise.moments.Moments;
+import io.streamwise.moments.Snapshot;
+
+/**
+ * A method on moments, as a function from a snapshot to a fit. It keeps nothing between calls:
+ * {@link MomentEstimator} stores the last fit and decides when to tune again. A snapshot has at
+ * least one feature and one target.
+ */
+public interface Solver {
+  /** Tunes and fits from cold. */
+  Fit tune(Snapshot snapshot, Work work);
+
+  /**
+   * Follows new rows cheaply, under the earlier tuning.
+   *
+   * @param previous the last fit, for the same targets, on this snapshot's features and scales
+   */
+  Fit update(Snapshot snapshot, Fit previous, Work work);
+
+  /** The view of the moments that this solver needs. */
+  default Snapshot view(Moments moments, Snapshot.Scaling scaling) {
+    return Snapshot.of(moments, scaling);
+  }
+}

@@ -1,0 +1,109 @@
+package io.streamwise.regression;
+
+import io.streamwise.data.NameIndex;
+import io.streamwise.model.Details;
+import io.streamwise.model.Selection;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Snapshot;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * A fit kept between solves. It is in raw units and by name, because scales and features move.
+ *
+ * @param v empty unless the fit is factored
+ */
+record WarmStart(List<String> features, int targets, double[][] u, double[][] v, Details details) {
+
+  static WarmStart of(Snapshot snapshot, Fit fit) {
+    Coefficients raw = Estimates.raw(snapshot, fit.coefficients());
+    double[][] u = new double[raw.layers()][];
+    double[][] v = new double[raw.isFactored() ? u.length : 0][];
+    Arrays.setAll(u, raw::u);
+    Arrays.setAll(v, raw::v);
+    Details details = new Details(fit.details().tuning(), fit.details().selection(), null);
+    return new WarmStart(snapshot.features().names(), raw.targets(), u, v, details);
+  }
+
+  boolean suits(Snapshot snapshot) {
+    return targets == snapshot.all().targets();
+  }
+
+  Fit on(Snapshot snapshot) {
+    int[] old = NameIndex.of(features).findAll(snapshot.features().names());
+    double[] scales = snapshot.features().scales();
+    double[] targetScales = snapshot.targets().scales();
+    boolean factored = v.length == u.length;
+    double[][] left = new double[u.length][old.length];
+    double[][] right = new double[v.length][targets];
+    for (int a = 0; a < u.length; a++) {
+      for (int j = 0; j < old.length; j++) {
+        double raw = old[j] == NameIndex.ABSENT ? 0 : u[a][old[j]];
+        left[a][j] = raw * scales[j] / (factored ? 1 : targetScales[a]);
+      }
+      for (int k = 0; factored && k < targets; k++) {
+        right[a][k] = v[a][k] / targetScales[k];
+      }
+    }
+    return new Fit(
+        factored
+            ? Coefficients.factored(old.length, targets, left, right)
+            : Coefficients.byTarget(left),
+        details);
+  }
+
+  long footprint() {
+    return (long) Double.BYTES * u.length * (features.size() + targets);
+  }
+
+  void write(StateWriter out) {
+    out.putStrings(features).putInt(targets);
+    writeRows(u, out);
+    writeRows(v, out);
+    writeMap(details.tuning(), out);
+    Selection selection = details.selection();
+    out.putBoolean(selection != null);
+    if (selection != null) {
+      writeMap(selection.heldOutErrors(), out.putString(selection.chosen()));
+    }
+  }
+
+  static WarmStart read(StateReader in) {
+    return new WarmStart(in.getStrings(), in.getInt(), readRows(in), readRows(in), readDetails(in));
+  }
+
+  private static Details readDetails(StateReader in) {
+    Details details = new Details(readMap(in));
+    return in.getBoolean() ? details.with(new Selection(in.getString(), readMap(in))) : details;
+  }
+
+  private static void writeRows(double[][] rows, StateWriter out) {
+    out.putInt(rows.length);
+    Arrays.stream(rows).forEach(out::putDoubles);
+  }
+
+  private static double[][] readRows(StateReader in) {
+    List<double[]> rows = new ArrayList<>();
+    for (int left = in.getInt(); left > 0; left--) {
+      rows.add(in.getDoubles());
+    }
+    return rows.toArray(double[][]::new);
+  }
+
+  private static void writeMap(Map<String, Double> map, StateWriter out) {
+    Map<String, Double> sorted = new TreeMap<>(map);
+    out.putStrings(sorted.keySet());
+    sorted.values().forEach(out::putDouble);
+  }
+
+  private static Map<String, Double> readMap(StateReader in) {
+    Map<String, Double> map = new TreeMap<>();
+    in.getStrings().forEach(name -> map.put(name, in.getDouble()));
+    return map;
+  }
+}
