@@ -1,0 +1,70 @@
+package io.streamwise.choice;
+
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * A linear change of coordinates. A feature's row becomes u · features and an item's becomes (a, v)
+ * · items; the other two matrices lead back. It may add or drop factors.
+ */
+record Basis(
+    DMatrixRMaj features, DMatrixRMaj featuresBack, DMatrixRMaj items, DMatrixRMaj itemsBack) {
+
+  /** U becomes U · onU and V becomes V · onV, where onU' onV is the identity or a part of it. */
+  static Basis of(DMatrixRMaj onU, DMatrixRMaj onV) {
+    return new Basis(
+        onU,
+        Matrices.transposed(onV),
+        Matrices.bordered(1, onV),
+        Matrices.bordered(1, Matrices.transposed(onU)));
+  }
+
+  /** The basis in which the first matrix, on V's side, is I and the second, on U's, is diagonal. */
+  static Basis whitening(DMatrixRMaj loadings, DMatrixRMaj factors) {
+    DMatrixRMaj root = Matrices.power(loadings, 0.5);
+    DMatrixRMaj rotation = Matrices.eigen(Matrices.congruent(factors, root)).vectors();
+    return of(
+        Matrices.times(root, rotation), Matrices.times(Matrices.power(loadings, -0.5), rotation));
+  }
+
+  static Basis keeping(int rank, int[] kept) {
+    DMatrixRMaj picking = Matrices.picking(rank, kept);
+    return of(picking, picking);
+  }
+
+  /** Adds a last factor, which is 0. */
+  static Basis growing(int rank) {
+    DMatrixRMaj embedding = CommonOps_DDRM.identity(rank, rank + 1);
+    return of(embedding, embedding);
+  }
+
+  /** Moves a constant out of the factor scores and into the intercepts. */
+  static Basis recentring(double[] constant) {
+    DMatrixRMaj same = CommonOps_DDRM.identity(constant.length);
+    DMatrixRMaj forth = Matrices.bordered(1, same);
+    DMatrixRMaj back = forth.copy();
+    for (int k = 0; k < constant.length; k++) {
+      forth.set(k + 1, 0, constant[k]);
+      back.set(k + 1, 0, -constant[k]);
+    }
+    return new Basis(same, same, forth, back);
+  }
+
+  Coefficients point(Coefficients point) {
+    return point.times(features, items);
+  }
+
+  Coefficients gradient(Coefficients gradient) {
+    return gradient.times(Matrices.transposed(featuresBack), Matrices.transposed(itemsBack));
+  }
+
+  /** A second moment of factor scores, or of rows of U, in the new basis. */
+  DMatrixRMaj ofFactors(DMatrixRMaj moment) {
+    return Matrices.congruent(moment, features);
+  }
+
+  /** A second moment of rows of V in the new basis. */
+  DMatrixRMaj ofLoadings(DMatrixRMaj moment) {
+    return Matrices.congruent(moment, Matrices.transposed(featuresBack));
+  }
+}

@@ -1,0 +1,91 @@
+package io.streamwise.choice;
+
+import io.streamwise.linalg.Kernels;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * A point in parameter space, or a gradient there. With centred features x and attributes z, item j
+ * has utility a_j + x'U v_j + β'z. No purchase is an item like any other, so that "will this
+ * customer buy at all?" needs no parameters of its own kind.
+ */
+record Coefficients(Shape shape, double[] values) {
+  static Coefficients zero(Shape shape) {
+    return new Coefficients(shape, new double[shape.size()]);
+  }
+
+  static Coefficients of(DMatrixRMaj u, double[] attributes, DMatrixRMaj items) {
+    Shape shape = new Shape(u.numRows, attributes.length, items.numRows, u.numCols);
+    double[] values = new double[shape.size()];
+    System.arraycopy(u.data, 0, values, 0, u.getNumElements());
+    System.arraycopy(attributes, 0, values, shape.attribute(0), attributes.length);
+    System.arraycopy(items.data, 0, values, shape.item(0), items.getNumElements());
+    return new Coefficients(shape, values);
+  }
+
+  Coefficients copy() {
+    return new Coefficients(shape, values.clone());
+  }
+
+  /** A copy of U. */
+  DMatrixRMaj u() {
+    return DMatrixRMaj.wrap(
+        shape.features(), shape.rank(), Arrays.copyOf(values, shape.attribute(0)));
+  }
+
+  /** A copy of β. */
+  double[] attributes() {
+    return Arrays.copyOfRange(values, shape.attribute(0), shape.item(0));
+  }
+
+  /** A copy of the intercepts and V, side by side. */
+  DMatrixRMaj items() {
+    return DMatrixRMaj.wrap(
+        shape.items(), shape.width(), Arrays.copyOfRange(values, shape.item(0), values.length));
+  }
+
+  /** With zeros for the features, attributes and items that a larger shape adds. */
+  Coefficients padded(Shape larger) {
+    return of(
+        Matrices.padded(u(), larger.features()),
+        Arrays.copyOf(attributes(), larger.attributes()),
+        Matrices.padded(items(), larger.items()));
+  }
+
+  /** With U and the items' rows each multiplied by a matrix. */
+  Coefficients times(DMatrixRMaj onFeatures, DMatrixRMaj onItems) {
+    return of(Matrices.times(u(), onFeatures), attributes(), Matrices.times(items(), onItems));
+  }
+
+  /** With zeros for some features, attributes and items. */
+  Coefficients without(int[] features, int[] attributes, int[] items) {
+    double[] rest = values.clone();
+    for (int i : features) {
+      Arrays.fill(rest, shape.feature(i), shape.feature(i + 1), 0);
+    }
+    for (int a : attributes) {
+      rest[shape.attribute(a)] = 0;
+    }
+    for (int j : items) {
+      Arrays.fill(rest, shape.item(j), shape.item(j + 1), 0);
+    }
+    return new Coefficients(shape, rest);
+  }
+
+  /** These plus a multiple of others of the same shape. */
+  Coefficients plus(double scale, double[] others) {
+    double[] sum = values.clone();
+    Kernels.axpy(scale, others, sum);
+    return new Coefficients(shape, sum);
+  }
+
+  void write(StateWriter out) {
+    out.putMatrix(u()).putDoubles(attributes()).putMatrix(items());
+  }
+
+  static Coefficients read(StateReader in) {
+    return of(in.getMatrix(), in.getDoubles(), in.getMatrix());
+  }
+}

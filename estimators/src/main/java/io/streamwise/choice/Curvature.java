@@ -1,0 +1,152 @@
+package io.streamwise.choice;
+
+import io.streamwise.linalg.Kernels;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import io.streamwise.window.ColumnCurvature;
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * An approximation to the Hessian of the loss whose size is linear in features and in items. It is
+ * immutable.
+ *
+ * <p>In U it is the Kronecker product of {@code features} and {@code loadings / mass}. Each item
+ * has an exact block of its own, and there is nothing between items or between U and V. An item's
+ * block overstates the curvature of moving all items together, but the block of no purchase makes
+ * that same move at its true cost.
+ *
+ * @param features Σ c xx', where a row's c is Σ p(1 − p) over its alternatives
+ * @param loadings the sum over rows of the covariance of v
+ * @param mass Σ c
+ * @param items a row for each item, holding its square block
+ */
+record Curvature(
+    ColumnCurvature features,
+    DMatrixRMaj loadings,
+    double mass,
+    DMatrixRMaj items,
+    AttributeCurvature attributes) {
+
+  static Curvature zero(Shape shape) {
+    return new Curvature(
+        ColumnCurvature.zero(shape.features()),
+        new DMatrixRMaj(shape.rank(), shape.rank()),
+        0,
+        new DMatrixRMaj(shape.items(), shape.width() * shape.width()),
+        AttributeCurvature.zero(shape));
+  }
+
+  /** The curvature in an item's intercept: how much the rows say about the item. */
+  double exposure(int item) {
+    return items.unsafe_get(item, 0);
+  }
+
+  /** A sum over rows as a mean over their mass. */
+  DMatrixRMaj perMass(DMatrixRMaj sum) {
+    return Matrices.scaled(mass > 1e-200 ? 1 / mass : 0, sum);
+  }
+
+  /** The covariance of the factor scores that some U gives. */
+  DMatrixRMaj factorCovariance(DMatrixRMaj u) {
+    return perMass(Matrices.inner(u, features.times(u)));
+  }
+
+  /** The product with a change of the coefficients. */
+  double[] times(Coefficients change) {
+    Shape shape = change.shape();
+    int width = shape.width();
+    DMatrixRMaj onAttributes = DMatrixRMaj.wrap(shape.attributes(), 1, change.attributes());
+    double[] product =
+        Coefficients.of(
+                Matrices.times(features.times(change.u()), perMass(loadings)),
+                attributes.within().times(onAttributes).data,
+                new DMatrixRMaj(shape.items(), width))
+            .values();
+    double[] values = change.values();
+    for (int j = 0; j < shape.items(); j++) {
+      int at = shape.item(j);
+      double indirect = attributes.throughIntercept(j, values, shape.attribute(0));
+      for (int k = 0, from = j * width * width; k < width; k++, from += width) {
+        product[at + k] =
+            Kernels.dot(items.data, from, values, at, width) + items.data[from] * indirect;
+      }
+      attributes.addThroughIntercept(j, product[at], product, shape.attribute(0));
+    }
+    return product;
+  }
+
+  /** Scaled, and with zeros for what a larger shape adds. */
+  Curvature scaled(double factor, Shape shape) {
+    return new Curvature(
+        features.scaled(factor, shape.features()),
+        Matrices.scaled(factor, loadings),
+        factor * mass,
+        Matrices.scaled(factor, Matrices.padded(items, shape.items())),
+        attributes.scaled(factor, shape));
+  }
+
+  Curvature plus(Curvature newer) {
+    return new Curvature(
+        features.plus(newer.features),
+        Matrices.plus(loadings, 1, newer.loadings),
+        mass + newer.mass,
+        Matrices.plus(items, 1, newer.items),
+        attributes.plus(newer.attributes, this::exposure, newer::exposure));
+  }
+
+  Curvature in(Basis basis) {
+    DMatrixRMaj back = basis.itemsBack();
+    DMatrixRMaj before = new DMatrixRMaj(back.numCols, back.numCols);
+    DMatrixRMaj half = new DMatrixRMaj(back.numRows, back.numCols);
+    DMatrixRMaj after = new DMatrixRMaj(back.numRows, back.numRows);
+    DMatrixRMaj blocks = new DMatrixRMaj(items.numRows, after.data.length);
+    for (int j = 0; j < items.numRows; j++) {
+      System.arraycopy(items.data, j * items.numCols, before.data, 0, items.numCols);
+      CommonOps_DDRM.mult(back, before, half);
+      CommonOps_DDRM.multTransB(half, back, after);
+      System.arraycopy(after.data, 0, blocks.data, j * blocks.numCols, blocks.numCols);
+    }
+    return new Curvature(features, basis.ofLoadings(loadings), mass, blocks, attributes);
+  }
+
+  Curvature with(DMatrixRMaj otherLoadings, DMatrixRMaj otherItems) {
+    return new Curvature(features, otherLoadings, mass, otherItems, attributes);
+  }
+
+  Curvature with(AttributeCurvature otherAttributes) {
+    return new Curvature(features, loadings, mass, items, otherAttributes);
+  }
+
+  Curvature without(int[] someFeatures, int[] someAttributes, int[] someItems) {
+    DMatrixRMaj rest = items.copy();
+    for (int j : someItems) {
+      Arrays.fill(rest.data, j * rest.numCols, (j + 1) * rest.numCols, 0);
+    }
+    return new Curvature(
+        features.without(someFeatures), loadings, mass, rest, attributes.without(someAttributes));
+  }
+
+  long footprint() {
+    return features.footprint()
+        + attributes.within().footprint()
+        + 8L * (items.getNumElements() + attributes.means().getNumElements());
+  }
+
+  void write(StateWriter out) {
+    features.write(out);
+    out.putMatrix(loadings).putDouble(mass).putMatrix(items);
+    attributes.within().write(out);
+    out.putMatrix(attributes.means());
+  }
+
+  static Curvature read(StateReader in) {
+    return new Curvature(
+        ColumnCurvature.read(in),
+        in.getMatrix(),
+        in.getDouble(),
+        in.getMatrix(),
+        new AttributeCurvature(ColumnCurvature.read(in), in.getMatrix()));
+  }
+}

@@ -1,0 +1,160 @@
+package io.streamwise.choice;
+
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Kernels;
+import io.streamwise.window.CurvatureSums;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/** One pass over some rows that expands their loss to second order, in every feature. */
+final class Expansion {
+  /** The most features whose correlations are kept. */
+  private static final int CORE = 192;
+
+  private final ChoiceRows rows;
+  private final Coefficients point;
+  private final Shape shape;
+  private final RowLogit logit;
+  private final CurvatureSums features;
+  private final double[] gradient;
+  private final double[] attributeGradient;
+  private final double[] pull;
+  private final double[] pulls;
+  private final double[][] featureGradient;
+  private final double[][] spreads;
+  private final double[] outer;
+  private final double[] probabilities;
+  private final DMatrixRMaj loadings;
+  private final DMatrixRMaj items;
+  private double mass;
+
+  private Expansion(ChoiceRows rows, Fit fit) {
+    this.rows = rows;
+    point = fit.point;
+    shape = point.shape();
+    int rank = shape.rank();
+    logit = new RowLogit(rows, rows.featuresUsedBy(fit.prior), point);
+    features = new CurvatureSums(shape.features(), rows.features.densest(fit.prior::uses, CORE));
+    gradient = new double[shape.size()];
+    attributeGradient = new double[shape.attributes()];
+    pull = new double[rank];
+    pulls = new double[rank];
+    featureGradient = new double[rank][shape.features()];
+    spreads = new double[rank][logit.items.length];
+    outer = new double[shape.width() * shape.width()];
+    probabilities = new double[rows.slots.rows()];
+    loadings = new DMatrixRMaj(rank, rank);
+    items = new DMatrixRMaj(shape.items(), outer.length);
+  }
+
+  /** The expansion at the fit's point. Also adds the rows to the scores, if there are any. */
+  static Quadratic of(ChoiceRows rows, Fit fit, ItemScores.@Nullable Sums scores, Work work) {
+    Expansion expansion = new Expansion(rows, fit);
+    for (int row = 0; row < rows.size(); row++) {
+      if (row % 1024 == 0) {
+        work.checkpoint();
+      }
+      expansion.add(row, scores);
+    }
+    return expansion.finish();
+  }
+
+  private void add(int row, ItemScores.@Nullable Sums scores) {
+    double weight = rows.weights[row];
+    logit.score(row);
+    logit.addGradient(row, gradient, attributeGradient, pull);
+    double rowMass = addItemCurvature(weight);
+    mass += rowMass;
+    addLoadingCovariance(weight);
+    int length = rows.features.read(row);
+    int[] columns = rows.features.columns();
+    double[] values = rows.features.values();
+    features.add(columns, values, length, rowMass);
+    addFeatureGradient(columns, values, length);
+    if (scores != null) {
+      scores.add(columns, values, length, logit, weight);
+    }
+    if (probabilities.length > 0) {
+      int start = rows.offers.start(row);
+      System.arraycopy(
+          logit.probabilities, 0, probabilities, start, rows.offers.start(row + 1) - start);
+    }
+  }
+
+  /** Adds p(1 − p) (1, f)(1, f)' for each alternative, and returns the sum of those weights. */
+  private double addItemCurvature(double weight) {
+    int width = shape.width();
+    outer[0] = 1;
+    for (int k = 1; k < width; k++) {
+      outer[k] = logit.factors[k - 1];
+      outer[k * width] = outer[k];
+    }
+    for (int k = 1; k < width; k++) {
+      for (int l = 1; l < width; l++) {
+        outer[k * width + l] = outer[k] * outer[l];
+      }
+    }
+    double sum = 0;
+    for (int s = 0; s < logit.size; s++) {
+      double variance = weight * logit.probabilities[s] * (1 - logit.probabilities[s]);
+      Kernels.axpy(variance, outer, 0, items.data, logit.items[s] * outer.length, outer.length);
+      sum += variance;
+    }
+    return sum;
+  }
+
+  /** Adds the covariance of v under the row's probabilities, to the lower triangle. */
+  private void addLoadingCovariance(double weight) {
+    double[] values = point.values();
+    double[] chances = logit.probabilities;
+    for (int k = 0; k < spreads.length; k++) {
+      double[] spread = spreads[k];
+      double mean = 0;
+      for (int s = 0; s < logit.size; s++) {
+        spread[s] = values[shape.item(logit.items[s]) + 1 + k];
+        mean += chances[s] * spread[s];
+      }
+      for (int s = 0; s < logit.size; s++) {
+        spread[s] -= mean;
+      }
+      for (int l = 0; l <= k; l++) {
+        double sum = 0;
+        for (int s = 0; s < logit.size; s++) {
+          sum += chances[s] * spread[s] * spreads[l][s];
+        }
+        loadings.data[k * spreads.length + l] += weight * sum;
+      }
+    }
+  }
+
+  private void addFeatureGradient(int[] columns, double[] values, int length) {
+    for (int k = 0; k < pull.length; k++) {
+      pulls[k] += pull[k];
+      double[] sums = featureGradient[k];
+      for (int e = 0; e < length; e++) {
+        sums[columns[e]] += pull[k] * values[e];
+      }
+    }
+  }
+
+  private Quadratic finish() {
+    double[] offsets = rows.features.offsets();
+    for (int k = 0; k < shape.rank(); k++) {
+      for (int i = 0; i < shape.features(); i++) {
+        gradient[shape.feature(i) + k] = featureGradient[k][i] - offsets[i] * pulls[k];
+      }
+      for (int l = 0; l < k; l++) {
+        loadings.set(l, k, loadings.get(k, l));
+      }
+    }
+    System.arraycopy(attributeGradient, 0, gradient, shape.attribute(0), shape.attributes());
+    Curvature curvature =
+        new Curvature(
+            features.about(offsets),
+            loadings,
+            mass,
+            items,
+            AttributeCurvature.of(rows, probabilities));
+    return new Quadratic(point, new Coefficients(shape, gradient), curvature);
+  }
+}

@@ -1,0 +1,176 @@
+package io.streamwise.choice;
+
+import io.streamwise.linalg.Kernels;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Where a solver stands, together with the summary of the retired rows in the same coordinates.
+ * Every field holds something immutable, so a copy is cheap and a cancelled solve spoils nothing.
+ */
+final class Fit {
+  private static final int FORMAT = 1;
+
+  Coefficients point = Coefficients.zero(new Shape(0, 0, 0, 0));
+  Prior prior = Prior.INITIAL;
+  Blur blur = Blur.none(0);
+  Quadratic summary = Quadratic.zero(point.shape());
+  ItemScores scores = ItemScores.NONE;
+
+  /** The forgetting clock at which the summary's weights hold. */
+  double clock;
+
+  private double[] centres = new double[0];
+  private double[] attributeShifts = new double[0];
+
+  Fit copy() {
+    Fit copy = new Fit();
+    copy.point = point;
+    copy.prior = prior;
+    copy.blur = blur;
+    copy.summary = summary;
+    copy.scores = scores;
+    copy.clock = clock;
+    copy.centres = centres;
+    copy.attributeShifts = attributeShifts;
+    return copy;
+  }
+
+  int rank() {
+    return point.shape().rank();
+  }
+
+  /** Catches up with the rows' new names, forgetting and centres. No prediction changes. */
+  void alignWith(ChoiceRows rows) {
+    Shape shape = rows.shape(rank());
+    double decay = rows.forgetting.decaySince(clock);
+    clock = rows.forgetting.clock();
+    point = point.padded(shape);
+    prior = prior.padded(shape);
+    summary = summary.scaled(decay, shape);
+    scores = scores.faded(decay);
+    recentreFeatures(difference(rows.features.centres(), centres));
+    recentreAttributes(difference(rows.attributes.shifts(), attributeShifts));
+    centres = rows.features.centres();
+    attributeShifts = rows.attributes.shifts();
+  }
+
+  private static double[] difference(double[] now, double[] before) {
+    double[] difference = now.clone();
+    Kernels.axpy(-1, before, difference);
+    return difference;
+  }
+
+  private void recentreFeatures(double[] moves) {
+    if (rank() > 0 && Arrays.stream(moves).anyMatch(move -> move != 0)) {
+      summary = summary.about(point);
+      change(Basis.recentring(Matrices.times(Matrices.row(moves), point.u()).data));
+    }
+  }
+
+  /** Lowering every item's attributes is undone by lowering the utility of no purchase. */
+  private void recentreAttributes(double[] moves) {
+    if (Arrays.stream(moves).anyMatch(move -> move != 0)) {
+      Coefficients gradient = summary.about(point).gradient();
+      int outside = point.shape().item(Offers.OUTSIDE);
+      Kernels.axpy(
+          gradient.values()[outside],
+          moves,
+          0,
+          gradient.values(),
+          point.shape().attribute(0),
+          moves.length);
+      point = point.copy();
+      point.values()[outside] -= Kernels.dot(moves, point.attributes());
+      Curvature curvature = summary.curvature();
+      summary =
+          new Quadratic(point, gradient, curvature.with(curvature.attributes().lowered(moves)));
+    }
+  }
+
+  /** Takes the items' mean off every alternative that has data, which changes no probability. */
+  void centreItems(Curvature data) {
+    Shape shape = point.shape();
+    int[] known = IntStream.range(0, shape.items()).filter(j -> data.exposure(j) > 0).toArray();
+    long items = Arrays.stream(known).filter(j -> j != Offers.OUTSIDE).count();
+    double[] mean = new double[shape.width()];
+    for (int j : known) {
+      if (j != Offers.OUTSIDE) {
+        Kernels.axpy(1.0 / items, point.values(), shape.item(j), mean, 0, mean.length);
+      }
+    }
+    double[] shift = new double[shape.size()];
+    for (int j : known) {
+      System.arraycopy(mean, 0, shift, shape.item(j), mean.length);
+    }
+    point = point.plus(-1, shift);
+    summary =
+        new Quadratic(summary.anchor().plus(-1, shift), summary.gradient(), summary.curvature());
+  }
+
+  void change(Basis basis) {
+    point = basis.point(point);
+    prior = prior.in(basis);
+    blur = blur.in(basis);
+    summary = summary.in(basis);
+  }
+
+  /** Sets the other factors to 0 and removes them. */
+  void keepFactors(int[] kept) {
+    Basis basis = Basis.keeping(rank(), kept);
+    summary = summary.about(basis.point(point).times(basis.featuresBack(), basis.itemsBack()));
+    change(basis);
+    if (kept.length == 0) {
+      useFeatures(new double[prior.features().length]);
+    }
+  }
+
+  /** Takes new prior variances, and sets the features without one to 0. */
+  void useFeatures(double[] variances) {
+    prior = prior.withFeatures(variances);
+    int[] unused = IntStream.range(0, variances.length).filter(i -> !prior.uses(i)).toArray();
+    point = point.without(unused, new int[0], new int[0]);
+  }
+
+  /** Clears slots that will be given to other names. */
+  void forget(int[] features, int[] attributes, int[] items) {
+    if (features.length + attributes.length + items.length > 0) {
+      point = point.without(features, attributes, items);
+      summary = summary.without(features, attributes, items);
+      scores = scores.without(features, items);
+    }
+  }
+
+  long footprint() {
+    return 24L * point.values().length
+        + 16L * centres.length
+        + summary.curvature().footprint()
+        + scores.footprint();
+  }
+
+  /** Writes everything, the parts included: this class owns the format. */
+  void write(StateWriter out) {
+    out.version(FORMAT).putDouble(clock).putDoubles(centres).putDoubles(attributeShifts);
+    out.putMatrix(blur.factors()).putMatrix(blur.loadings());
+    point.write(out);
+    prior.write(out);
+    summary.write(out);
+    scores.write(out);
+  }
+
+  static Fit read(StateReader in) {
+    in.version("choice fit", FORMAT);
+    Fit fit = new Fit();
+    fit.clock = in.getDouble();
+    fit.centres = in.getDoubles();
+    fit.attributeShifts = in.getDoubles();
+    fit.blur = new Blur(in.getMatrix(), in.getMatrix());
+    fit.point = Coefficients.read(in);
+    fit.prior = Prior.read(in);
+    fit.summary = Quadratic.read(in);
+    fit.scores = ItemScores.read(in);
+    return fit;
+  }
+}

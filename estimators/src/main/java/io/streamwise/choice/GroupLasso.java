@@ -1,0 +1,148 @@
+package io.streamwise.choice;
+
+import io.streamwise.linalg.Kernels;
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * The paper's penalty (eq. 6): λ Σ |Θ_i| beside the mean loss, on standardised features. Nothing
+ * else is penalised. A row enters and leaves by its KKT condition, and is smooth in between.
+ */
+final class GroupLasso implements Penalty {
+  /** Keeps the preconditioner finite for an item that the data say nothing about. */
+  private static final double DAMPING = 1e-2;
+
+  /** A factor whose scores vary less than this is 0. */
+  private static final double DEAD = 1e-10;
+
+  private final double lambda;
+
+  GroupLasso(double lambda) {
+    this.lambda = lambda;
+  }
+
+  /** The weight on |Θ_i| in raw units, beside the summed loss. */
+  private double weight(ChoiceRows rows, int i) {
+    return Math.min(1e12, lambda) * rows.features.weight() * rows.features.deviation(i);
+  }
+
+  /** The loadings of the named items less those of no purchase: Θ = U times their transpose. */
+  private static DMatrixRMaj contrasts(Coefficients point, ChoiceRows rows) {
+    Shape shape = point.shape();
+    DMatrixRMaj contrasts = new DMatrixRMaj(shape.items(), shape.rank());
+    for (int j = Offers.FIRST_NAMED; j < shape.items(); j++) {
+      for (int k = 0; k < shape.rank() && rows.offers.names().isUsed(j - Offers.FIRST_NAMED); k++) {
+        double outside = point.values()[shape.item(Offers.OUTSIDE) + 1 + k];
+        contrasts.set(j, k, point.values()[shape.item(j) + 1 + k] - outside);
+      }
+    }
+    return contrasts;
+  }
+
+  @Override
+  public void select(Fit fit, Quadratic data, ChoiceRows rows) {
+    int rank = fit.rank();
+    DMatrixRMaj contrasts = contrasts(fit.point, rows);
+    DMatrixRMaj u = fit.point.u();
+    double[] curvatures = data.curvature().features().diagonal();
+    DMatrixRMaj pulls = Matrices.scaled(-1, data.gradient().u());
+    for (int i = 0; i < u.numRows; i++) {
+      Kernels.axpy(curvatures[i], u.data, i * rank, pulls.data, i * rank, rank);
+    }
+    DMatrixRMaj directions =
+        Matrices.times(pulls, Matrices.power(Matrices.inner(contrasts, contrasts), -1));
+    Coefficients point = fit.point.copy();
+    double[] used = new double[u.numRows];
+    for (int i = 0; i < used.length && rank > 0; i++) {
+      int at = i * rank;
+      double norm = Math.sqrt(Kernels.dot(pulls.data, at, directions.data, at, rank));
+      double surplus = norm - weight(rows, i) * (fit.prior.uses(i) ? 1 : 1 + 1e-4);
+      if (rows.features.varies(i) && curvatures[i] > 0 && (surplus > 0 || lambda == 0)) {
+        used[i] = 1;
+        if (!fit.prior.uses(i) && lambda > 0) {
+          // Half of the group soft threshold, since correlated rows may enter together.
+          double squares = Kernels.dot(directions.data, at, directions.data, at, rank);
+          double length = 0.5 * surplus * norm / (curvatures[i] * squares);
+          Kernels.axpy(length, directions.data, at, point.values(), at, rank);
+        }
+      }
+    }
+    fit.point = point;
+    fit.useFeatures(used);
+  }
+
+  /** The quadratic that touches each norm from above at the fit's point. */
+  @Override
+  public Ridge ridge(Fit fit, ChoiceRows rows) {
+    DMatrixRMaj contrasts = contrasts(fit.point, rows);
+    DMatrixRMaj metric = Matrices.inner(contrasts, contrasts);
+    DMatrixRMaj u = fit.point.u();
+    double[] precisions = precisions(u, Matrices.times(u, metric), rows);
+    DMatrixRMaj onLoadings = Matrices.bordered(0, Matrices.inner(u, byRow(precisions, u)));
+    DMatrixRMaj damping = Matrices.scaled(DAMPING, CommonOps_DDRM.identity(fit.rank() + 1));
+    double[] attributes = new double[rows.attributes.size()];
+    Arrays.setAll(attributes, a -> 1e-6 * Math.pow(rows.attributes.unit(a), 2));
+    return new Ridge(
+        precisions,
+        Matrices.diagonal(metric),
+        attributes,
+        Matrices.plus(damping, 1, onLoadings),
+        Matrices.plus(damping, contrasts.numRows, onLoadings));
+  }
+
+  /** Each row's weight over its norm, or 0 for a row of zeros. */
+  private double[] precisions(DMatrixRMaj u, DMatrixRMaj uTimesMetric, ChoiceRows rows) {
+    double[] precisions = new double[u.numRows];
+    for (int i = 0, at = 0; i < precisions.length; i++, at += u.numCols) {
+      double squares = Kernels.dot(u.data, at, uTimesMetric.data, at, u.numCols);
+      precisions[i] = squares > 1e-200 ? weight(rows, i) / Math.sqrt(squares) : 0;
+    }
+    return precisions;
+  }
+
+  private static DMatrixRMaj byRow(double[] scales, DMatrixRMaj matrix) {
+    DMatrixRMaj scaled = matrix.copy();
+    Arrays.setAll(scaled.data, at -> scales[at / matrix.numCols] * matrix.data[at]);
+    return scaled;
+  }
+
+  @Override
+  public Term term(Ridge ridge, ChoiceRows rows) {
+    return (point, gradient) -> lambda == 0 ? 0 : evaluate(point, gradient, rows);
+  }
+
+  private double evaluate(Coefficients point, double[] gradient, ChoiceRows rows) {
+    Shape shape = point.shape();
+    int rank = shape.rank();
+    DMatrixRMaj contrasts = contrasts(point, rows);
+    DMatrixRMaj u = point.u();
+    DMatrixRMaj uTimesMetric = Matrices.times(u, Matrices.inner(contrasts, contrasts));
+    double[] precisions = precisions(u, uTimesMetric, rows);
+    double[] onU = byRow(precisions, uTimesMetric).data;
+    Kernels.axpy(1, onU, gradient);
+    double[] onV = Matrices.times(contrasts, Matrices.inner(u, byRow(precisions, u))).data;
+    for (int j = Offers.FIRST_NAMED; j < shape.items(); j++) {
+      Kernels.axpy(1, onV, j * rank, gradient, shape.item(j) + 1, rank);
+      Kernels.axpy(-1, onV, j * rank, gradient, shape.item(Offers.OUTSIDE) + 1, rank);
+    }
+    return Kernels.dot(onU, u.data);
+  }
+
+  @Override
+  public Blur blur(Posterior posterior, Curvature rows) {
+    return Blur.none(rows.loadings().numRows);
+  }
+
+  @Override
+  public double[] review(Fit fit, Posterior posterior, ChoiceRows rows) {
+    DMatrixRMaj strengths = posterior.data.factorCovariance(fit.point.u());
+    fit.prior =
+        new Prior(
+            fit.prior.features(),
+            strengths,
+            CommonOps_DDRM.identity(fit.rank() + 1),
+            fit.prior.attributes());
+    return Arrays.stream(Matrices.diagonal(strengths)).map(x -> x - DEAD).toArray();
+  }
+}

@@ -1,0 +1,158 @@
+package io.streamwise.choice;
+
+import io.streamwise.linalg.Kernels;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import io.streamwise.window.ColumnView;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * The gradient of the loss in Θ itself, summed over rows for a bounded number of features. The
+ * summary knows only the present factors; this is what lets a factor too weak for any one window be
+ * found from all the rows. It is immutable.
+ *
+ * @param sums a row for each item and a column for each of {@code features}
+ * @param scale what the sums are to be multiplied by
+ */
+record ItemScores(int[] features, DMatrixRMaj sums, double scale) {
+  static final ItemScores NONE = new ItemScores(new int[0], new DMatrixRMaj(0, 0), 1);
+
+  private static final int VALUES = 1 << 17;
+  private static final int FEWEST_FEATURES = 40;
+
+  /** Adds rows to a copy of some scores. */
+  static final class Sums {
+    private final int[] features;
+    private final int[] places;
+    private final double[] offsets;
+    private final DMatrixRMaj sums;
+    private final double[] residuals;
+    private final int[] rowPlaces;
+    private final double[] rowValues;
+
+    /** Follows the features in use, then those followed before, then the densest. */
+    Sums(ItemScores before, ChoiceRows rows, Prior prior) {
+      ColumnView view = rows.features;
+      int[] old = before.places(view.size());
+      int items = rows.offers.itemCount();
+      features =
+          IntStream.range(0, view.size())
+              .filter(i -> view.recurs(i) || prior.uses(i))
+              .boxed()
+              .sorted(
+                  Comparator.comparingDouble(
+                      i -> (prior.uses(i) ? -2 : 0) - (old[i] < 0 ? 1 : 2) * view.density(i)))
+              .limit(Math.max(FEWEST_FEATURES, VALUES / items))
+              .mapToInt(i -> i)
+              .sorted()
+              .toArray();
+      sums = new DMatrixRMaj(items, features.length);
+      for (int j = 0; j < before.sums.numRows; j++) {
+        for (int c = 0; c < features.length; c++) {
+          int place = old[features[c]];
+          sums.unsafe_set(j, c, place < 0 ? 0 : before.scale * before.sums.unsafe_get(j, place));
+        }
+      }
+      places = new ItemScores(features, sums, 1).places(view.size());
+      offsets = Arrays.stream(features).mapToDouble(i -> view.offsets()[i]).toArray();
+      residuals = new double[items];
+      rowPlaces = new int[features.length];
+      rowValues = new double[features.length];
+    }
+
+    void add(int[] columns, double[] values, int length, RowLogit logit, double weight) {
+      int count = 0;
+      boolean ordered = true;
+      for (int e = 0; e < length; e++) {
+        int place = places[columns[e]];
+        if (place >= 0) {
+          ordered &= place == count;
+          rowPlaces[count] = place;
+          rowValues[count++] = values[e];
+        }
+      }
+      for (int s = 0; s < logit.size; s++) {
+        double residual = weight * logit.residual(s);
+        int from = logit.items[s] * features.length;
+        residuals[logit.items[s]] += residual;
+        if (ordered) {
+          Kernels.axpy(residual, rowValues, 0, sums.data, from, count);
+        } else {
+          for (int c = 0; c < count; c++) {
+            sums.data[from + rowPlaces[c]] += residual * rowValues[c];
+          }
+        }
+      }
+    }
+
+    /** The scores. No row may be added afterwards. */
+    ItemScores finish() {
+      for (int j = 0; j < residuals.length; j++) {
+        Kernels.axpy(-residuals[j], offsets, 0, sums.data, j * features.length, features.length);
+      }
+      return new ItemScores(features, sums, 1);
+    }
+  }
+
+  /** Each feature's column in the sums, or -1. */
+  int[] places(int featureCount) {
+    int[] places = new int[featureCount];
+    Arrays.fill(places, -1);
+    for (int c = 0; c < features.length; c++) {
+      places[features[c]] = c;
+    }
+    return places;
+  }
+
+  ItemScores faded(double decay) {
+    return new ItemScores(features, sums, scale * decay);
+  }
+
+  /** Adds G v to a vector over the features. */
+  void addTimesLoadings(double[] v, double[] result) {
+    double[] product = new double[features.length];
+    for (int j = 0; j < sums.numRows; j++) {
+      Kernels.axpy(scale * v[j], sums.data, j * features.length, product, 0, features.length);
+    }
+    for (int c = 0; c < features.length; c++) {
+      result[features[c]] += product[c];
+    }
+  }
+
+  /** Adds G'u to a vector over the items. */
+  void addTimesFactor(double[] u, double[] result) {
+    double[] gathered = Arrays.stream(features).mapToDouble(i -> scale * u[i]).toArray();
+    for (int j = 0; j < sums.numRows; j++) {
+      result[j] += Kernels.dot(sums.data, j * features.length, gathered, 0, features.length);
+    }
+  }
+
+  ItemScores without(int[] someFeatures, int[] items) {
+    DMatrixRMaj rest = sums.copy();
+    for (int feature : someFeatures) {
+      int place = Arrays.binarySearch(features, feature);
+      for (int j = 0; j < rest.numRows && place >= 0; j++) {
+        rest.set(j, place, 0);
+      }
+    }
+    for (int j : items) {
+      Arrays.fill(rest.data, j * features.length, (j + 1) * features.length, 0);
+    }
+    return new ItemScores(features, rest, scale);
+  }
+
+  long footprint() {
+    return 8L * sums.getNumElements();
+  }
+
+  void write(StateWriter out) {
+    out.putInts(features).putMatrix(sums).putDouble(scale);
+  }
+
+  static ItemScores read(StateReader in) {
+    return new ItemScores(in.getInts(), in.getMatrix(), in.getDouble());
+  }
+}

@@ -1,0 +1,97 @@
+package io.streamwise.choice;
+
+import io.streamwise.linalg.SymmetricEigen;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/** Matrix arithmetic that leaves its arguments alone and allows a rank of 0. */
+final class Matrices {
+  private Matrices() {}
+
+  static DMatrixRMaj times(DMatrixRMaj a, DMatrixRMaj b) {
+    DMatrixRMaj product = new DMatrixRMaj(a.numRows, b.numCols);
+    if (a.getNumElements() > 0 && b.numCols > 0) {
+      CommonOps_DDRM.mult(a, b, product);
+    }
+    return product;
+  }
+
+  /** A view of some values as one row. */
+  static DMatrixRMaj row(double[] values) {
+    return DMatrixRMaj.wrap(1, values.length, values);
+  }
+
+  static DMatrixRMaj transposed(DMatrixRMaj a) {
+    return CommonOps_DDRM.transpose(a, null);
+  }
+
+  /** a'b. */
+  static DMatrixRMaj inner(DMatrixRMaj a, DMatrixRMaj b) {
+    return times(transposed(a), b);
+  }
+
+  /** by' · middle · by. */
+  static DMatrixRMaj congruent(DMatrixRMaj middle, DMatrixRMaj by) {
+    return inner(by, times(middle, by));
+  }
+
+  /** a + scale · b. */
+  static DMatrixRMaj plus(DMatrixRMaj a, double scale, DMatrixRMaj b) {
+    return CommonOps_DDRM.add(a, scale, b, null);
+  }
+
+  static DMatrixRMaj scaled(double scale, DMatrixRMaj a) {
+    DMatrixRMaj scaled = a.copy();
+    CommonOps_DDRM.scale(scale, scaled);
+    return scaled;
+  }
+
+  /** With rows of zeros added, up to this many in all. */
+  static DMatrixRMaj padded(DMatrixRMaj a, int rows) {
+    return DMatrixRMaj.wrap(rows, a.numCols, Arrays.copyOf(a.data, rows * a.numCols));
+  }
+
+  /** With a first row and column added, which are 0 but for their shared corner. */
+  static DMatrixRMaj bordered(double corner, DMatrixRMaj a) {
+    DMatrixRMaj bordered = new DMatrixRMaj(a.numRows + 1, a.numCols + 1);
+    bordered.set(0, 0, corner);
+    CommonOps_DDRM.insert(a, bordered, 1, 1);
+    return bordered;
+  }
+
+  /** The identity with a column for each of some of its rows. */
+  static DMatrixRMaj picking(int rows, int[] picked) {
+    DMatrixRMaj picking = new DMatrixRMaj(rows, picked.length);
+    for (int k = 0; k < picked.length; k++) {
+      picking.set(picked[k], k, 1);
+    }
+    return picking;
+  }
+
+  static double[] diagonal(DMatrixRMaj a) {
+    return IntStream.range(0, a.numRows).mapToDouble(k -> a.get(k, k)).toArray();
+  }
+
+  static double[] column(DMatrixRMaj a, int k) {
+    return IntStream.range(0, a.numRows).mapToDouble(i -> a.get(i, k)).toArray();
+  }
+
+  /** A power of a symmetric matrix, whose eigenvalues are first raised clear of 0. */
+  static DMatrixRMaj power(DMatrixRMaj symmetric, double exponent) {
+    SymmetricEigen eigen = eigen(symmetric);
+    double floor = 1e-100 + 1e-12 * Arrays.stream(eigen.values()).map(Math::abs).max().orElse(0);
+    double[] powers =
+        Arrays.stream(eigen.values()).map(x -> Math.pow(Math.max(floor, x), exponent)).toArray();
+    return congruent(CommonOps_DDRM.diag(powers), transposed(eigen.vectors()));
+  }
+
+  /** Decomposes a matrix that is symmetric but for rounding. */
+  static SymmetricEigen eigen(DMatrixRMaj symmetric) {
+    if (!Arrays.stream(symmetric.data).allMatch(Double::isFinite)) {
+      throw new ArithmeticException("a matrix is not finite");
+    }
+    return SymmetricEigen.of(scaled(0.5, plus(symmetric, 1, transposed(symmetric))));
+  }
+}

@@ -1,0 +1,88 @@
+package io.streamwise.choice;
+
+import io.streamwise.linalg.Kernels;
+import io.streamwise.window.ColumnView;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * A factor about to join a fit. The retired rows never saw it, so their loss along it is modelled
+ * from what they did leave: their item scores, and their curvature in features and in intercepts.
+ */
+final class NewFactor {
+  private final double[] u;
+  private final double[] v;
+  private final Curvature retired;
+  private final double[] curvedU;
+  private final double[] curvedV;
+
+  /** The variance of the factor's scores over the retired rows. */
+  private final double scoreVariance;
+
+  NewFactor(double[] u, double[] v, Curvature retired) {
+    this.u = u;
+    this.v = v;
+    this.retired = retired;
+    curvedU = retired.perMass(retired.features().times(DMatrixRMaj.wrap(u.length, 1, u))).data;
+    scoreVariance = Kernels.dot(u, curvedU);
+    curvedV = IntStream.range(0, v.length).mapToDouble(j -> retired.exposure(j) * v[j]).toArray();
+  }
+
+  /** The second derivative of the retired rows' loss along u v'. */
+  double retiredCurvature() {
+    return scoreVariance * Kernels.dot(v, curvedV);
+  }
+
+  /**
+   * Adds size · u v' to Θ.
+   *
+   * @param stretch what v is multiplied by, and u divided by
+   * @param onU the retired rows' G v
+   * @param onV their G'u
+   */
+  void addTo(Fit fit, ColumnView view, double size, double stretch, double[] onU, double[] onV) {
+    fit.summary = fit.summary.about(fit.point);
+    fit.change(Basis.growing(fit.rank()));
+    Shape shape = fit.point.shape();
+    int last = shape.rank() - 1;
+    double length = size / stretch;
+    double loadingSquares = Kernels.dot(v, curvedV);
+    Coefficients point = fit.point.copy();
+    Coefficients gradient = fit.summary.gradient().copy();
+    for (int i = 0; i < u.length; i++) {
+      point.values()[shape.feature(i) + last] = length * u[i];
+      gradient.values()[shape.feature(i) + last] =
+          stretch * (onU[i] + size * loadingSquares * curvedU[i]);
+    }
+    DMatrixRMaj items = fit.summary.curvature().items().copy();
+    for (int j = 0; j < v.length; j++) {
+      point.values()[shape.item(j) + last + 1] = stretch * v[j];
+      gradient.values()[shape.item(j) + last + 1] =
+          length * (onV[j] + size * scoreVariance * curvedV[j]);
+      items.set(j, items.numCols - 1, retired.exposure(j) * length * length * scoreVariance);
+    }
+    DMatrixRMaj loadings = fit.summary.curvature().loadings().copy();
+    loadings.set(last, last, stretch * stretch * loadingSquares);
+    fit.point = point;
+    fit.summary = new Quadratic(point, gradient, fit.summary.curvature().with(loadings, items));
+    fit.prior = widened(fit.prior, view, length);
+  }
+
+  /** A prior under which the factor is ordinary. */
+  private Prior widened(Prior prior, ColumnView view, double length) {
+    double[] squares = new double[u.length];
+    Arrays.setAll(squares, i -> Math.pow(length * u[i] * view.unit(i), 2));
+    int[] used = prior.used();
+    double usedVariance = Arrays.stream(used).mapToDouble(i -> prior.features()[i]).sum();
+    double usedSquares = Arrays.stream(used).mapToDouble(i -> squares[i]).sum();
+    double share = used.length == 0 ? 1 : Math.max(0.01, Math.min(1, usedSquares / usedVariance));
+    double[] variances = new double[u.length];
+    Arrays.setAll(variances, i -> Math.max(prior.features()[i], squares[i] / share));
+    DMatrixRMaj factors = prior.factors().copy();
+    factors.set(factors.numRows - 1, factors.numCols - 1, share);
+    DMatrixRMaj items = prior.items().copy();
+    items.set(items.numRows - 1, items.numCols - 1, 1);
+    return new Prior(variances, factors, items, prior.attributes());
+  }
+}

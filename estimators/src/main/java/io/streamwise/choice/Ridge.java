@@ -1,0 +1,43 @@
+package io.streamwise.choice;
+
+import io.streamwise.linalg.Kernels;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * A quadratic penalty about 0, in raw units.
+ *
+ * @param features coefficient (i, k) of U has precision {@code features[i] · factors[k]}
+ * @param item the precision of an item's intercept and loadings
+ * @param outside the same for no purchase
+ */
+record Ridge(
+    double[] features, double[] factors, double[] attributes, DMatrixRMaj item, DMatrixRMaj outside)
+    implements Term {
+
+  DMatrixRMaj of(int j) {
+    return j == Offers.OUTSIDE ? outside : item;
+  }
+
+  @Override
+  public double evaluate(Coefficients point, double[] gradient) {
+    Shape shape = point.shape();
+    double[] values = point.values();
+    double[] slope = new double[values.length];
+    for (int i = 0; i < shape.features(); i++) {
+      for (int k = 0; k < shape.rank(); k++) {
+        slope[shape.feature(i) + k] = features[i] * factors[k] * values[shape.feature(i) + k];
+      }
+    }
+    for (int a = 0; a < shape.attributes(); a++) {
+      slope[shape.attribute(a)] = attributes[a] * values[shape.attribute(a)];
+    }
+    int width = shape.width();
+    for (int j = 0; j < shape.items(); j++) {
+      for (int k = 0; k < width; k++) {
+        slope[shape.item(j) + k] = Kernels.dot(of(j).data, k * width, values, shape.item(j), width);
+      }
+    }
+    Kernels.axpy(1, slope, gradient);
+    return 0.5 * Kernels.dot(slope, values);
+  }
+}

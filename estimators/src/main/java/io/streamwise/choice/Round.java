@@ -1,0 +1,139 @@
+package io.streamwise.choice;
+
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Kernels;
+import io.streamwise.window.Lbfgs;
+import java.util.Arrays;
+import java.util.List;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One round of fitting: expands the rows about the fit's point, chooses the features, and can then
+ * move the point or summarise the rows.
+ */
+final class Round {
+  /** The mean squared change of utility within which an expansion is trusted. */
+  private static final double CALM = 0.02;
+
+  /** The same for any one item. */
+  private static final double CALM_ITEM = 0.5;
+
+  final Posterior posterior;
+  final boolean changedFeatures;
+
+  private final ChoiceRows rows;
+  private final Fit fit;
+  private final Penalty penalty;
+  private final Work work;
+  private final Quadratic window;
+
+  Round(
+      ChoiceRows rows,
+      Fit fit,
+      Penalty penalty,
+      boolean select,
+      ItemScores.@Nullable Sums scores,
+      Work work) {
+    this.rows = rows;
+    this.fit = fit;
+    this.penalty = penalty;
+    this.work = work;
+    window = whiten(Expansion.of(rows, fit, scores, work));
+    Quadratic all = fit.summary.plus(fit.blur.blurred(window));
+    int[] before = fit.prior.used();
+    if (select) {
+      penalty.select(fit, all, rows);
+    }
+    int[] used = fit.prior.used();
+    changedFeatures = !Arrays.equals(before, used);
+    posterior =
+        new Posterior(fit.point.shape(), all.curvature(), penalty.ridge(fit, rows), used, work);
+    fit.blur = penalty.blur(posterior, window.curvature());
+  }
+
+  /** UV' leaves the basis free. Takes the one in which the factors can be treated one by one. */
+  private Quadratic whiten(Quadratic expansion) {
+    Curvature newer = expansion.curvature();
+    Curvature older = fit.summary.curvature();
+    double mass = newer.mass() + older.mass();
+    if (fit.rank() == 0 || mass < 1e-200) {
+      return expansion;
+    }
+    DMatrixRMaj sum =
+        Matrices.plus(
+            Matrices.plus(older.loadings(), 1, newer.loadings()),
+            newer.mass(),
+            fit.blur.loadings());
+    Basis basis = Basis.whitening(Matrices.scaled(1 / mass, sum), fit.prior.factors());
+    fit.change(basis);
+    fit.prior = fit.prior.normalised();
+    return expansion.in(basis);
+  }
+
+  /** Lowers the window's loss plus the summary plus the penalty, and returns by how much. */
+  double descend(int steps, double tolerance) {
+    Shape shape = fit.point.shape();
+    List<Term> terms =
+        List.of(
+            new WindowLoss(rows, rows.featuresUsedBy(fit.prior)),
+            fit.summary,
+            fit.blur.excess(window),
+            penalty.term(posterior.ridge, rows));
+    Lbfgs.Problem problem =
+        new Lbfgs.Problem() {
+          @Override
+          public double evaluate(double[] values, double[] gradient) {
+            Arrays.fill(gradient, 0);
+            double sum = 0;
+            for (Term term : terms) {
+              sum += term.evaluate(new Coefficients(shape, values), gradient);
+            }
+            return sum;
+          }
+
+          @Override
+          public double[] precondition(double[] vector) {
+            return posterior.times(vector);
+          }
+        };
+    Coefficients point = fit.point.copy();
+    double fall = Lbfgs.minimize(problem, point.values(), steps, tolerance, work);
+    if (!Double.isFinite(fall)) {
+      throw new ArithmeticException("the objective is not finite");
+    }
+    fit.point = point;
+    return fall;
+  }
+
+  /**
+   * Adds the rows to the summary. If the Newton step that the summary then asks for is small, takes
+   * it and returns true: the expansion was made close enough to where a full fit would end.
+   */
+  boolean summarise() {
+    fit.summary = fit.summary.plus(fit.blur.blurred(window));
+    double[] gradient = new double[fit.point.values().length];
+    fit.summary.evaluate(fit.point, gradient);
+    penalty.term(posterior.ridge, rows).evaluate(fit.point, gradient);
+    double[] step = posterior.times(gradient);
+    boolean calm = isSmall(new Coefficients(fit.point.shape(), step));
+    if (calm) {
+      fit.point = fit.point.plus(-1, step);
+    }
+    return calm;
+  }
+
+  private boolean isSmall(Coefficients step) {
+    Shape shape = step.shape();
+    Curvature curvature = window.curvature();
+    double[] curved = curvature.times(step);
+    for (int j = 0; j < shape.items(); j++) {
+      int at = shape.item(j);
+      double squares = Kernels.dot(curved, at, step.values(), at, shape.width());
+      if (squares > CALM_ITEM * curvature.exposure(j)) {
+        return false;
+      }
+    }
+    return Kernels.dot(curved, step.values()) <= CALM * curvature.mass();
+  }
+}

@@ -1,0 +1,115 @@
+package io.streamwise.choice;
+
+import io.streamwise.learn.Work;
+import java.util.stream.IntStream;
+
+/** Fits the window plus the summary: rounds of descent and retuning, while factors come and go. */
+final class Solver {
+  /** The highest rank that is chosen automatically. */
+  private static final int AUTOMATIC_RANK = 24;
+
+  /** The most numbers in the items' curvature blocks, which limits the rank of a large catalog. */
+  private static final double BLOCK_VALUES = 1 << 22;
+
+  private static final int FACTORS_AT_ONCE = 4;
+
+  /** The rounds that a new factor has to prove itself. */
+  private static final int PROBATION = 4;
+
+  /**
+   * How hard to work.
+   *
+   * @param tolerance the fall of the summed loss in a round that counts as converged
+   * @param bar a new factor's score must exceed this multiple of what noise gives
+   */
+  record Budget(int rounds, int steps, double tolerance, int searches, double bar) {
+    static final Budget STEP = new Budget(1, 6, 0.5, 0, 0);
+    static final Budget SEARCH = new Budget(2, 6, 0.5, 3, 1.2);
+    static final Budget FULL = new Budget(25, 12, 0.02, 12, 0.9);
+    static final Budget EXACT = new Budget(40, 40, 1e-7, 12, 1.5);
+  }
+
+  private final ChoiceRows rows;
+  private final Fit fit;
+  private final Tuning tuning;
+  private final Penalty penalty;
+  private final Work work;
+
+  /** Works on the fit in place. */
+  Solver(ChoiceRows rows, Fit fit, Tuning tuning, Work work) {
+    this.rows = rows;
+    this.fit = fit;
+    this.tuning = tuning;
+    this.work = work;
+    penalty = tuning.penalty();
+    fit.alignWith(rows);
+  }
+
+  /** Returns the posterior, in the basis that the fit is left in. */
+  Posterior solve(Budget budget) {
+    int blocks = (int) Math.sqrt(BLOCK_VALUES / rows.offers.itemCount()) - 1;
+    int highest = Math.min(blocks, tuning.rank().orElse(AUTOMATIC_RANK));
+    if (fit.rank() > highest) {
+      fit.keepFactors(IntStream.range(0, highest).toArray());
+    }
+    Posterior posterior = settle(budget, false);
+    for (int search = 0; search < budget.searches && fit.rank() < highest; search++) {
+      int before = fit.rank();
+      if (!grow(highest, budget.bar)) {
+        break;
+      }
+      posterior = settle(budget, true);
+      if (fit.rank() <= before) {
+        break;
+      }
+    }
+    return posterior;
+  }
+
+  private boolean grow(int highest, double bar) {
+    int before = fit.rank();
+    boolean forced = tuning.rank().isPresent() && tuning.lambda().isPresent();
+    int most = forced ? highest : Math.min(highest, before + FACTORS_AT_ONCE);
+    FactorSearch search = new FactorSearch(rows, fit, 1000L * tuning.seed() + before, work);
+    boolean found = true;
+    while (found && fit.rank() < most) {
+      found = search.grow(forced ? 0 : tuning.rank().isPresent() ? 0.5 : bar);
+    }
+    return fit.rank() > before;
+  }
+
+  private Posterior settle(Budget budget, boolean grown) {
+    int probation = grown ? PROBATION : 0;
+    double scale = Math.min(1, rows.weight() / rows.size());
+    double tolerance = budget.tolerance * scale;
+    for (int count = 1; ; count++) {
+      Round round = new Round(rows, fit, penalty, !grown || count > 1, null, work);
+      double fall = round.descend(budget.steps, tolerance / 4);
+      fit.centreItems(round.posterior.data);
+      double[] worth = penalty.review(fit, round.posterior, rows);
+      int[] kept = IntStream.range(0, worth.length).filter(k -> worth[k] >= 0).toArray();
+      if (count < probation) {
+        continue;
+      }
+      boolean converged = count > 1 && fall < tolerance && !round.changedFeatures;
+      if (kept.length < worth.length) {
+        fit.keepFactors(kept);
+      } else if (converged || count >= probation + budget.rounds || fall < 1e-9 * tolerance) {
+        return round.posterior;
+      }
+    }
+  }
+
+  /**
+   * Moves the rows into the summary.
+   *
+   * @param select whether to choose the features again first
+   * @return whether the rows asked for no more than a small step, which has been taken
+   */
+  boolean summarise(boolean select) {
+    ItemScores.Sums scores = new ItemScores.Sums(fit.scores, rows, fit.prior);
+    Round round = new Round(rows, fit, penalty, select, scores, work);
+    fit.scores = scores.finish();
+    return round.summarise() && !round.changedFeatures;
+  }
+}

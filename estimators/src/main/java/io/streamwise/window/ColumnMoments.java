@@ -1,0 +1,156 @@
+package io.streamwise.window;
+
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+
+/** Weighted moments of sparse columns. A column's nonzero values are kept apart from its zeros. */
+final class ColumnMoments {
+  private static final int FORMAT = 1;
+
+  /** The weight of all rows. */
+  double total;
+
+  final double[] unknown;
+  final double[] nonzero;
+  final double[] counts;
+  final double[] means;
+  final double[] squares;
+  final double[] lowest;
+  final double[] highest;
+
+  ColumnMoments(int columns) {
+    unknown = new double[columns];
+    nonzero = new double[columns];
+    counts = new double[columns];
+    means = new double[columns];
+    squares = new double[columns];
+    lowest = new double[columns];
+    highest = new double[columns];
+    for (int column = 0; column < columns; column++) {
+      clear(column);
+    }
+  }
+
+  /** The moments of the first rows, one for each weight. A value outside its fence is unknown. */
+  static ColumnMoments of(SparseBuffer rows, double[] weights, Fences fences) {
+    ColumnMoments moments = new ColumnMoments(fences.columns());
+    double[] origins = new double[fences.columns()];
+    for (int row = 0; row < weights.length; row++) {
+      moments.add(rows, row, weights[row], fences, origins);
+    }
+    for (int i = 0; i < origins.length; i++) {
+      if (moments.nonzero[i] > 0) {
+        double shift = moments.means[i] / moments.nonzero[i];
+        moments.squares[i] = Math.max(0, moments.squares[i] - shift * moments.means[i]);
+        moments.means[i] = origins[i] + shift;
+      }
+    }
+    return moments;
+  }
+
+  /** Sums about each column's first value, so that an offset costs no precision. */
+  private void add(SparseBuffer rows, int row, double weight, Fences fences, double[] origins) {
+    total += weight;
+    for (int k = rows.start(row), end = rows.end(row); k < end; k++) {
+      int i = rows.column(k);
+      double value = rows.value(k);
+      if (!(value >= lowest[i] && value <= highest[i])) {
+        if (!fences.admit(i, value)) {
+          unknown[i] += weight;
+          continue;
+        }
+        origins[i] = counts[i] == 0 ? value : origins[i];
+        lowest[i] = Math.min(lowest[i], value);
+        highest[i] = Math.max(highest[i], value);
+      }
+      double deviation = value - origins[i];
+      counts[i]++;
+      nonzero[i] += weight;
+      means[i] += weight * deviation;
+      squares[i] += weight * deviation * deviation;
+    }
+  }
+
+  int columns() {
+    return means.length;
+  }
+
+  /** These moments faded by a factor, together with others over at least as many columns. */
+  ColumnMoments plus(double decay, ColumnMoments other) {
+    ColumnMoments sum = new ColumnMoments(other.columns());
+    sum.include(this, decay);
+    sum.include(other, 1);
+    return sum;
+  }
+
+  private void include(ColumnMoments other, double decay) {
+    total += decay * other.total;
+    for (int i = 0; i < other.columns(); i++) {
+      unknown[i] += decay * other.unknown[i];
+      double added = decay * other.nonzero[i];
+      if (added > 0) {
+        double share = added / (nonzero[i] + added);
+        double gap = other.means[i] - means[i];
+        squares[i] += decay * other.squares[i] + gap * gap * share * nonzero[i];
+        means[i] += share * gap;
+        nonzero[i] += added;
+        counts[i] += other.counts[i];
+        lowest[i] = Math.min(lowest[i], other.lowest[i]);
+        highest[i] = Math.max(highest[i], other.highest[i]);
+      }
+    }
+  }
+
+  /** The weight of the rows in which a column's field is known. */
+  double known(int field) {
+    double known = total - unknown[field];
+    return known > 1e-9 * total ? known : 0;
+  }
+
+  /** The share of known rows in which the column is not 0. */
+  double density(int column, int field) {
+    double density = known(field) > 0 ? nonzero[column] / known(field) : 0;
+    return density > 1 - 1e-9 ? 1 : density;
+  }
+
+  double mean(int column, int field) {
+    return density(column, field) * means[column];
+  }
+
+  double variance(int column, int field) {
+    double density = density(column, field);
+    return density == 0
+        ? 0
+        : density
+            * (squares[column] / nonzero[column] + (1 - density) * means[column] * means[column]);
+  }
+
+  void clear(int column) {
+    for (double[] sums : arrays()) {
+      sums[column] = 0;
+    }
+    lowest[column] = Double.POSITIVE_INFINITY;
+    highest[column] = Double.NEGATIVE_INFINITY;
+  }
+
+  void write(StateWriter out) {
+    out.version(FORMAT).putInt(columns()).putDouble(total);
+    for (double[] sums : arrays()) {
+      out.putDoubles(sums);
+    }
+  }
+
+  static ColumnMoments read(StateReader in) {
+    in.version("column moments", FORMAT);
+    ColumnMoments moments = new ColumnMoments(in.getInt());
+    moments.total = in.getDouble();
+    for (double[] sums : moments.arrays()) {
+      System.arraycopy(in.getDoubles(), 0, sums, 0, sums.length);
+    }
+    return moments;
+  }
+
+  private double[][] arrays() {
+    return new double[][] {unknown, nonzero, counts, means, squares, lowest, highest};
+  }
+}

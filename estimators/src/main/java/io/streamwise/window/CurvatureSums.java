@@ -1,0 +1,80 @@
+package io.streamwise.window;
+
+import io.streamwise.linalg.Kernels;
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+
+/** Adds up a {@link ColumnCurvature} from sparse rows. */
+public final class CurvatureSums {
+  private final int[] core;
+  private final int[] places;
+  private final double[] firsts;
+  private final double[] seconds;
+  private final double[] products;
+  private final int[] rowPlaces;
+  private final double[] rowValues;
+  private double total;
+
+  public CurvatureSums(int columns, int[] core) {
+    this.core = core;
+    places = new int[columns];
+    Arrays.fill(places, -1);
+    for (int a = 0; a < core.length; a++) {
+      places[core[a]] = a;
+    }
+    firsts = new double[columns];
+    seconds = new double[columns];
+    products = new double[core.length * core.length];
+    rowPlaces = new int[core.length];
+    rowValues = new double[core.length];
+  }
+
+  /** Adds weight · xx' for a row that names no column twice. */
+  public void add(int[] columns, double[] values, int length, double weight) {
+    total += weight;
+    int inCore = 0;
+    boolean ordered = true;
+    for (int k = 0; k < length; k++) {
+      int i = columns[k];
+      double weighted = weight * values[k];
+      firsts[i] += weighted;
+      seconds[i] += weighted * values[k];
+      if (places[i] >= 0) {
+        ordered &= places[i] == inCore;
+        rowPlaces[inCore] = places[i];
+        rowValues[inCore++] = values[k];
+      }
+    }
+    for (int a = 1; a < inCore; a++) {
+      double weighted = weight * rowValues[a];
+      int from = rowPlaces[a] * core.length;
+      if (ordered) {
+        Kernels.axpy(weighted, rowValues, 0, products, from, a);
+      } else {
+        for (int b = 0; b < a; b++) {
+          products[from + rowPlaces[b]] += weighted * rowValues[b];
+        }
+      }
+    }
+  }
+
+  /** The sum, as if the offsets had been taken off every row. */
+  public ColumnCurvature about(double[] offsets) {
+    double[] diagonal = new double[seconds.length];
+    Arrays.setAll(diagonal, i -> Math.max(0, centred(seconds[i], i, i, offsets)));
+    int size = core.length;
+    DMatrixRMaj centred = new DMatrixRMaj(size, size);
+    for (int a = 0; a < size; a++) {
+      for (int b = 0; b < a; b++) {
+        double sum = products[a * size + b] + products[b * size + a];
+        centred.set(a, b, centred(sum, core[a], core[b], offsets));
+        centred.set(b, a, centred.get(a, b));
+      }
+    }
+    return new ColumnCurvature(diagonal, core, centred);
+  }
+
+  private double centred(double sum, int i, int j, double[] offsets) {
+    return sum - offsets[i] * firsts[j] - offsets[j] * firsts[i] + total * offsets[i] * offsets[j];
+  }
+}

@@ -1,0 +1,107 @@
+package io.streamwise.window;
+
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import java.util.Arrays;
+
+/** Compressed sparse rows that grow at the end and leave from the front. */
+public final class SparseBuffer {
+  private static final int FORMAT = 1;
+
+  private int[] starts = new int[8];
+  private int[] columns = new int[0];
+  private double[] values = new double[0];
+  private int rows;
+  private int entries;
+
+  /** Makes sure that so many more entries can be added. */
+  public void reserve(int more) {
+    if (entries + more > columns.length) {
+      columns = Arrays.copyOf(columns, entries + more + entries / 4);
+      values = Arrays.copyOf(values, columns.length);
+    }
+  }
+
+  /** Adds a reserved entry to the unfinished row. */
+  public void add(int column, double value) {
+    columns[entries] = column;
+    values[entries++] = value;
+  }
+
+  public void endRow() {
+    if (++rows == starts.length) {
+      starts = Arrays.copyOf(starts, rows + rows / 4 + 8);
+    }
+    starts[rows] = entries;
+  }
+
+  public void dropFirst(int count) {
+    int dropped = starts[count];
+    entries -= dropped;
+    rows -= count;
+    System.arraycopy(columns, dropped, columns, 0, entries);
+    System.arraycopy(values, dropped, values, 0, entries);
+    for (int row = 0; row <= rows; row++) {
+      starts[row] = starts[row + count] - dropped;
+    }
+  }
+
+  public int rows() {
+    return rows;
+  }
+
+  public int entries() {
+    return entries;
+  }
+
+  public int start(int row) {
+    return starts[row];
+  }
+
+  public int end(int row) {
+    return starts[row + 1];
+  }
+
+  public int column(int entry) {
+    return columns[entry];
+  }
+
+  public double value(int entry) {
+    return values[entry];
+  }
+
+  /** The row's inner product with a vector over the columns. */
+  public double dot(int row, double[] vector) {
+    double sum = 0;
+    for (int k = starts[row], end = starts[row + 1]; k < end; k++) {
+      sum += values[k] * vector[columns[k]];
+    }
+    return sum;
+  }
+
+  /** Adds a multiple of the row to a vector over the columns. */
+  public void addTo(int row, double scale, double[] vector) {
+    for (int k = starts[row], end = starts[row + 1]; k < end; k++) {
+      vector[columns[k]] += scale * values[k];
+    }
+  }
+
+  public long footprint() {
+    return 4L * starts.length + 12L * columns.length;
+  }
+
+  public void write(StateWriter out) {
+    out.version(FORMAT).putInts(starts, 0, rows + 1);
+    out.putInts(columns, 0, entries).putDoubles(values, 0, entries);
+  }
+
+  /** Restores a new buffer. */
+  public void read(StateReader in) {
+    in.version("sparse rows", FORMAT);
+    starts = in.getInts();
+    columns = in.getInts();
+    values = in.getDoubles();
+    rows = starts.length - 1;
+    entries = columns.length;
+  }
+}
