@@ -74,6 +74,12 @@ public record Batch(
     return slice.build();
   }
 
+  /** The same rows with other features. */
+  public Batch withFeatures(SparseRows others) {
+    return new Batch(
+        others, targets, itemNames, offerStarts, items, attributes, chosen, weights, times);
+  }
+
   /** The same rows, with this time on those that have none. */
   public Batch timedBy(long time) {
     long[] filled = times.clone();

@@ -10,6 +10,11 @@ public final class Names {
     return field + '=' + value;
   }
 
+  /** A number used as a name: 7.0 is {@code 7}. */
+  public static String ofNumber(double value) {
+    return value == (long) value ? Long.toString((long) value) : Double.toString(value);
+  }
+
   public static boolean isLevel(String column) {
     return column.indexOf('=') > 0;
   }

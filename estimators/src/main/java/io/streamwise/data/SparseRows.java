@@ -1,7 +1,9 @@
 package io.streamwise.data;
 
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Rows of named numbers in compressed sparse row form. Row i holds the entries from {@code
@@ -33,6 +35,15 @@ public record SparseRows(
 
   public String name(int entry) {
     return names.get(columns[entry]);
+  }
+
+  /** One row, by name. */
+  public Map<String, Double> asMap(int row) {
+    Map<String, Double> named = new LinkedHashMap<>();
+    for (int k = start(row); k < end(row); k++) {
+      named.put(name(k), values[k]);
+    }
+    return named;
   }
 
   public boolean isFlag(int entry) {

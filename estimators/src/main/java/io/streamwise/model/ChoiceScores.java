@@ -45,7 +45,7 @@ public final class ChoiceScores extends Scores {
     }
     int slot = batch.chosen()[row];
     int outcome = slot == Batch.NONE ? batch.offerSize(row) : slot - batch.offerStart(row);
-    return Math.min(WORST_LOG_LOSS, -Math.log(fillProbabilities(row)[outcome]));
+    return logLoss(fillProbabilities(row)[outcome]);
   }
 
   private double[] fillUtilities(int row) {

@@ -52,6 +52,24 @@ public record Estimate(
     }
   }
 
+  /** Knows nothing: it has no outputs, and for choices every item is as likely as no purchase. */
+  public static Estimate blank(boolean choices) {
+    double[] none = new double[0];
+    Choice even = new Choice(true, Map.of(), 0, none, none, new double[][] {{1}});
+    return new Estimate(
+        List.of(),
+        none,
+        List.of(),
+        none,
+        new double[0][],
+        new double[0][],
+        List.of(),
+        Map.of(),
+        List.of(),
+        choices ? even : null,
+        Details.NONE);
+  }
+
   /** The number of factors. */
   public int rank() {
     return rank(u, v);

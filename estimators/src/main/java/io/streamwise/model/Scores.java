@@ -67,6 +67,11 @@ public abstract sealed class Scores permits ChoiceScores, TargetScores {
     return Kernels.dot(factors, 0, loadings, 0, factors.length);
   }
 
+  /** The loss of an outcome that was given this probability. */
+  public static double logLoss(double probability) {
+    return Math.min(WORST_LOG_LOSS, -Math.log(probability));
+  }
+
   static double bounded(double value) {
     return Double.isNaN(value) ? 0 : Math.max(-BOUND, Math.min(BOUND, value));
   }

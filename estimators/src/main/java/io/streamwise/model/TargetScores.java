@@ -69,10 +69,6 @@ public final class TargetScores extends Scores {
     return output == NameIndex.ABSENT ? WORST_LOG_LOSS : logLoss(means[output]);
   }
 
-  private static double logLoss(double probability) {
-    return Math.min(WORST_LOG_LOSS, -Math.log(probability));
-  }
-
   private double[] fillPredictions(int row) {
     factors(row);
     for (int j = 0; j < predictions.length; j++) {

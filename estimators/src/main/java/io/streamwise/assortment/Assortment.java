@@ -1,0 +1,29 @@
+package io.streamwise.assortment;
+
+import io.streamwise.data.Batch;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What to offer one customer.
+ *
+ * @param offer one row: the customer and the items with their attributes, most lucrative first
+ * @param probabilities each item's chance of being bought
+ * @param none the chance of no purchase
+ * @param policy {@code greedy}, {@code sample} or {@code random}: what made this choice
+ * @param propensity the chance that the policy picks this very set, or NaN where it is not known
+ * @param drivers on request, what the features that matter most add to each item's utility
+ */
+public record Assortment(
+    Batch offer,
+    Map<String, Double> probabilities,
+    double none,
+    double expectedRevenue,
+    String policy,
+    double propensity,
+    Map<String, Map<String, Double>> drivers) {
+
+  public List<String> items() {
+    return offer.itemNames();
+  }
+}

@@ -1,0 +1,34 @@
+package io.streamwise.assortment;
+
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Names;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An item that the shop sells.
+ *
+ * @param revenue what one sale earns
+ * @param features its attributes, such as price; NaN is unknown
+ */
+public record CatalogItem(
+    String item,
+    double revenue,
+    boolean available,
+    @Nullable String category,
+    Map<String, Double> features) {
+
+  public static final double LARGEST_REVENUE = 1e15;
+
+  public CatalogItem {
+    if (!(revenue >= 0 && revenue <= LARGEST_REVENUE)) {
+      throw new BadInputException(
+          "the revenue of " + Names.quote(item) + " must be from 0 to 1e15, not " + revenue);
+    }
+  }
+
+  /** An available item with no category or attributes. */
+  public static CatalogItem of(String item, double revenue) {
+    return new CatalogItem(item, revenue, true, null, Map.of());
+  }
+}

@@ -1,0 +1,78 @@
+package io.streamwise.assortment;
+
+import java.util.Arrays;
+
+/**
+ * The items of greatest total value under a size limit and caps on categories. These constraints
+ * form a matroid, so swapping each newcomer for the weakest item in its way is exact.
+ */
+final class Selection {
+  private final int[] categories;
+  private final int[] room;
+  private final int[] members;
+  private final double[] values;
+  private int size;
+  private double threshold;
+
+  /**
+   * @param categories each item's, or a negative number for none
+   * @param room how many items each category may hold
+   */
+  Selection(int capacity, int[] categories, int[] room) {
+    this.categories = categories;
+    this.room = room.clone();
+    members = new int[capacity];
+    values = new double[capacity];
+    threshold = capacity == 0 ? Double.POSITIVE_INFINITY : 0;
+  }
+
+  /** The value that an item must exceed to have a chance. */
+  double threshold() {
+    return threshold;
+  }
+
+  void consider(int item, double value) {
+    if (!(value > threshold)) {
+      return;
+    }
+    int category = categories[item];
+    boolean crowded = category >= 0 && room[category] == 0;
+    int place = size;
+    if (crowded || size == members.length) {
+      place = weakest(crowded ? category : -1);
+      if (place < 0 || values[place] >= value) {
+        return;
+      }
+      changeRoom(members[place], 1);
+    } else {
+      size++;
+    }
+    members[place] = item;
+    values[place] = value;
+    changeRoom(item, -1);
+    if (size == members.length) {
+      threshold = values[weakest(-1)];
+    }
+  }
+
+  int[] members() {
+    return Arrays.copyOf(members, size);
+  }
+
+  private void changeRoom(int item, int change) {
+    if (categories[item] >= 0) {
+      room[categories[item]] += change;
+    }
+  }
+
+  private int weakest(int category) {
+    int weakest = -1;
+    for (int k = 0; k < size; k++) {
+      if ((category < 0 || categories[members[k]] == category)
+          && (weakest < 0 || values[k] < values[weakest])) {
+        weakest = k;
+      }
+    }
+    return weakest;
+  }
+}

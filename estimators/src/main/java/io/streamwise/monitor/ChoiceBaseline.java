@@ -1,0 +1,89 @@
+package io.streamwise.monitor;
+
+import io.streamwise.data.Batch;
+import io.streamwise.data.Limits;
+import io.streamwise.data.NameIndex;
+import io.streamwise.linalg.Kernels;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The intercepts-only choice model, learned a row at a time by diagonal Newton steps from a unit
+ * normal prior. No purchase has an intercept too, once it has been seen.
+ */
+final class ChoiceBaseline {
+  private static final int CAPACITY = 200_000;
+  private static final int NONE = 0;
+  private static final int OVERFLOW = 1;
+
+  /** Caps the curvature, so that the baseline follows a changing stream too. */
+  private static final double MEMORY = 2_000;
+
+  private final NameIndex items;
+  private double[] intercepts = new double[16];
+  private double[] curvatures = new double[16];
+  private boolean outsideOption;
+
+  ChoiceBaseline() {
+    // No item has an empty name or a longer one than the limit.
+    items = NameIndex.of(List.of("", "*".repeat(Limits.NAME_LENGTH + 1)));
+  }
+
+  ChoiceBaseline(StateReader in) {
+    items = NameIndex.of(in.getStrings());
+    intercepts = in.getDoubles();
+    curvatures = in.getDoubles();
+    outsideOption = in.getBoolean();
+  }
+
+  void write(StateWriter out) {
+    out.putStrings(items.names())
+        .putDoubles(intercepts)
+        .putDoubles(curvatures)
+        .putBoolean(outsideOption);
+  }
+
+  void score(Batch batch, boolean learn, double[] losses, double[] hits) {
+    int[] indexes = batch.itemNames().stream().mapToInt(this::index).toArray();
+    double[] chances = new double[16];
+    for (int row = 0; row < batch.size(); row++) {
+      int start = batch.offerStart(row);
+      int size = batch.offerSize(row);
+      if (size == 0) {
+        continue;
+      }
+      chances = chances.length > size ? chances : new double[2 * size];
+      int outcome = batch.chosen()[row] == Batch.NONE ? size : batch.chosen()[row] - start;
+      outsideOption |= outcome == size;
+      for (int k = 0; k < size; k++) {
+        chances[k] = intercepts[indexes[batch.items()[start + k]]];
+      }
+      chances[size] = outsideOption ? intercepts[NONE] : Double.NEGATIVE_INFINITY;
+      Kernels.softmax(chances, 0, size + 1);
+      losses[row] = -Math.log(Math.max(chances[outcome], Double.MIN_NORMAL));
+      hits[row] = Evaluation.hit(chances, size + 1, outcome);
+      for (int k = 0; learn && k <= size; k++) {
+        int j = k == size ? NONE : indexes[batch.items()[start + k]];
+        double weight = batch.weights()[row];
+        curvatures[j] =
+            Math.min(MEMORY * weight, curvatures[j] + weight * chances[k] * (1 - chances[k]));
+        double step = weight * ((k == outcome ? 1 : 0) - chances[k]) / (1 + curvatures[j]);
+        intercepts[j] += Math.abs(step) > 1 ? Math.signum(step) : step;
+      }
+    }
+  }
+
+  private int index(String item) {
+    int known = items.find(item);
+    if (known != NameIndex.ABSENT || items.size() == CAPACITY) {
+      return known == NameIndex.ABSENT ? OVERFLOW : known;
+    }
+    if (items.size() == intercepts.length) {
+      intercepts = Arrays.copyOf(intercepts, 2 * intercepts.length);
+      curvatures = Arrays.copyOf(curvatures, intercepts.length);
+    }
+    return items.add(item);
+  }
+}
