@@ -18,6 +18,8 @@
 
   <modules>
     <module>estimators</module>
+    <module>schemas</module>
+    <module>streams-app</module>
     <module>benchmarks</module>
   </modules>
 

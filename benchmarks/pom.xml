@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>io.streamwise</groupId>
-      <artifactId>estimators</artifactId>
+      <artifactId>streams-app</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

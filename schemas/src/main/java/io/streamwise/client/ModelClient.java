@@ -1,0 +1,91 @@
+package io.streamwise.client;
+
+import io.streamwise.codec.SchemaRegistry;
+import io.streamwise.codec.Wire;
+import io.streamwise.model.Model;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.function.Consumer;
+
+/**
+ * Keeps the latest committed version of every model in memory. While Kafka is away, the last ones
+ * go on answering.
+ *
+ * <pre>{@code
+ * try (ModelClient models = ModelClient.connect("localhost:9092")) {
+ *   Batch customer = Batch.builder().feature("age", 34).endRow().build();
+ *   models.get("shop").orElseThrow().recommend(AssortmentRequest.of(customer, 5)).items();
+ * }
+ * }</pre>
+ */
+public final class ModelClient implements AutoCloseable {
+  private static final Duration CONNECT = Duration.ofSeconds(60);
+
+  private final SnapshotTable table;
+  private final TopicFollower follower;
+
+  /** Starts following, without waiting for what is already published. */
+  public ModelClient(Properties kafka, String prefix, Wire wire, Consumer<Model> onVersion) {
+    table = new SnapshotTable(prefix, wire, onVersion);
+    List<String> topics = List.of(Topic.MODELS.named(prefix), Topic.SNAPSHOTS.named(prefix));
+    follower = new TopicFollower(kafka, topics, Long.MAX_VALUE, table::apply);
+  }
+
+  public static ModelClient connect(String bootstrapServers) throws InterruptedException {
+    Properties kafka = new Properties();
+    kafka.put("bootstrap.servers", bootstrapServers);
+    return connect(kafka);
+  }
+
+  /**
+   * Returns once the published models have been read.
+   *
+   * @param properties for a Kafka consumer, and optionally {@code topic.prefix}, {@code
+   *     schema.registry.url}, {@code schema.registry.user-info} and {@code schema.registry.token}
+   * @throws org.apache.kafka.common.errors.TimeoutException after a minute
+   */
+  public static ModelClient connect(Properties properties) throws InterruptedException {
+    String url = properties.getProperty("schema.registry.url", "");
+    SchemaRegistry registry =
+        url.isEmpty()
+            ? null
+            : new SchemaRegistry(
+                url,
+                properties.getProperty("schema.registry.user-info", ""),
+                properties.getProperty("schema.registry.token", ""));
+    String prefix = properties.getProperty("topic.prefix", Topic.DEFAULT_PREFIX);
+    ModelClient client =
+        new ModelClient(properties, prefix, new Wire(Wire.Format.AVRO, registry), model -> {});
+    if (!client.awaitLoaded(CONNECT)) {
+      client.close();
+      throw new org.apache.kafka.common.errors.TimeoutException(
+          "could not read " + Topic.MODELS.named(prefix) + " within a minute");
+    }
+    return client;
+  }
+
+  public Optional<Snapshot> get(String model) {
+    return table.get(model);
+  }
+
+  /** Every model, by id. */
+  public List<Snapshot> all() {
+    return table.all();
+  }
+
+  /** Whether all that was published before the start has been read. */
+  public boolean isLoaded() {
+    return follower.isCaughtUp();
+  }
+
+  public boolean awaitLoaded(Duration timeout) throws InterruptedException {
+    return follower.awaitCaughtUp(timeout);
+  }
+
+  @Override
+  public void close() {
+    follower.close();
+  }
+}

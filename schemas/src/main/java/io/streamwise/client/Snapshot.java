@@ -1,0 +1,90 @@
+package io.streamwise.client;
+
+import io.streamwise.assortment.Assortment;
+import io.streamwise.assortment.AssortmentRequest;
+import io.streamwise.assortment.CatalogItem;
+import io.streamwise.assortment.Policy;
+import io.streamwise.assortment.Recommender;
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Batch;
+import io.streamwise.data.Names;
+import io.streamwise.message.ModelStatus;
+import io.streamwise.message.Prediction;
+import io.streamwise.model.Model;
+import io.streamwise.model.Scorer;
+import io.streamwise.settings.Settings;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** All that is known of one model at a moment. It never changes, so any thread may use it. */
+public final class Snapshot {
+  private final String id;
+  private final @Nullable Model model;
+  private final @Nullable ModelStatus status;
+  private final List<CatalogItem> catalog;
+  private volatile @Nullable Scorer scorer;
+  private volatile @Nullable Recommender recommender;
+
+  public Snapshot(
+      String id, @Nullable Model model, @Nullable ModelStatus status, List<CatalogItem> catalog) {
+    this.id = id;
+    this.model = model;
+    this.status = status;
+    this.catalog = catalog;
+  }
+
+  public String id() {
+    return id;
+  }
+
+  /** The latest version, unless the model has no data yet. */
+  public Optional<Model> model() {
+    return Optional.ofNullable(model);
+  }
+
+  public Optional<ModelStatus> status() {
+    return Optional.ofNullable(status);
+  }
+
+  public List<CatalogItem> catalog() {
+    return catalog;
+  }
+
+  /** The latest version's number, or 0. */
+  public long version() {
+    return model == null ? 0 : model.version();
+  }
+
+  /** Predicts each row. */
+  public List<Prediction> predict(Batch rows) {
+    if (model == null) {
+      throw new BadInputException("model " + Names.quote(id) + " has learned no rows yet");
+    }
+    Scorer ready = scorer;
+    if (ready == null) {
+      ready = new Scorer(model.estimate());
+      scorer = ready;
+    }
+    return IntStream.range(0, rows.size()).mapToObj(Prediction.of(ready, rows)).toList();
+  }
+
+  public Assortment recommend(AssortmentRequest request) {
+    return recommend(request, ThreadLocalRandom.current());
+  }
+
+  public Assortment recommend(AssortmentRequest request, RandomGenerator random) {
+    Recommender ready = recommender;
+    if (ready == null) {
+      Map<String, String> settings =
+          status != null ? status.settings() : model != null ? model.settings() : Map.of();
+      ready = new Recommender(model, catalog, Policy.of(new Settings(settings)));
+      recommender = ready;
+    }
+    return ready.recommend(request, random);
+  }
+}

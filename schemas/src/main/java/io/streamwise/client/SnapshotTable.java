@@ -1,0 +1,114 @@
+package io.streamwise.client;
+
+import static java.util.Objects.requireNonNull;
+
+import io.streamwise.assortment.CatalogItem;
+import io.streamwise.codec.Json;
+import io.streamwise.codec.ModelIds;
+import io.streamwise.codec.ModelRecords;
+import io.streamwise.codec.SnapshotKeys;
+import io.streamwise.codec.Wire;
+import io.streamwise.data.BadInputException;
+import io.streamwise.message.ModelStatus;
+import io.streamwise.model.Model;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Folds the records of the models and snapshots topics into a snapshot of each model. */
+public final class SnapshotTable {
+  private static final Logger LOG = LoggerFactory.getLogger(SnapshotTable.class);
+
+  private final String modelsTopic;
+  private final ModelRecords reader;
+  private final Consumer<Model> onVersion;
+  private final Map<String, Draft> drafts = new HashMap<>();
+  private final Map<String, Snapshot> snapshots = new ConcurrentHashMap<>();
+
+  public SnapshotTable(String prefix, Wire wire, Consumer<Model> onVersion) {
+    this.modelsTopic = Topic.MODELS.named(prefix);
+    this.reader = new ModelRecords(wire);
+    this.onVersion = onVersion;
+  }
+
+  public Optional<Snapshot> get(String id) {
+    return Optional.ofNullable(snapshots.get(id));
+  }
+
+  public List<Snapshot> all() {
+    return snapshots.values().stream().sorted(Comparator.comparing(Snapshot::id)).toList();
+  }
+
+  /** Takes records in order, from one thread. */
+  public void apply(List<ConsumerRecord<String, byte[]>> records) {
+    Set<String> touched = new HashSet<>();
+    for (ConsumerRecord<String, byte[]> record : records) {
+      if (record.key() != null) {
+        String id = ModelIds.ofKey(record.key());
+        touched.add(id);
+        try {
+          apply(drafts.computeIfAbsent(id, unused -> new Draft()), record);
+        } catch (BadInputException e) {
+          LOG.warn("Skipping offset {} of {}: {}", record.offset(), record.topic(), e.getMessage());
+        }
+      }
+    }
+    touched.forEach(this::publish);
+  }
+
+  private void apply(Draft draft, ConsumerRecord<String, byte[]> record) {
+    String item = SnapshotKeys.itemOf(record.key());
+    byte[] value = record.value();
+    if (!record.topic().equals(modelsTopic)) {
+      if (item == null) {
+        draft.status = value == null ? null : Json.read(value, ModelStatus.class);
+      } else {
+        draft.items.compute(
+            item, (name, old) -> value == null ? null : Json.read(value, CatalogItem.class));
+        draft.catalog = null;
+      }
+    } else if (value != null) {
+      reader
+          .accept(record.key(), value, record.headers())
+          .filter(model -> draft.model == null || model.version() > draft.model.version())
+          .ifPresent(
+              model -> {
+                draft.model = model;
+                onVersion.accept(model);
+              });
+    } else if (item == null) {
+      draft.model = null;
+    }
+  }
+
+  private void publish(String id) {
+    Draft draft = requireNonNull(drafts.get(id));
+    if (draft.model == null && draft.status == null && draft.items.isEmpty()) {
+      drafts.remove(id);
+      snapshots.remove(id);
+      return;
+    }
+    if (draft.catalog == null) {
+      draft.catalog = List.copyOf(draft.items.values());
+    }
+    snapshots.put(id, new Snapshot(id, draft.model, draft.status, draft.catalog));
+  }
+
+  private static final class Draft {
+    final Map<String, CatalogItem> items = new TreeMap<>();
+    @Nullable Model model;
+    @Nullable ModelStatus status;
+    @Nullable List<CatalogItem> catalog;
+  }
+}

@@ -1,0 +1,89 @@
+package io.streamwise.codec;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.streamwise.data.Batch;
+import io.streamwise.data.Names;
+import io.streamwise.data.SparseRows;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a row as a JSON observation that reads back as the same row. */
+public final class ObservationWriter {
+  private ObservationWriter() {}
+
+  public static byte[] json(Batch batch, int row) {
+    return json(null, batch, row);
+  }
+
+  public static byte[] json(@Nullable String model, Batch batch, int row) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (JsonGenerator out = Json.Factory.INSTANCE.createGenerator(bytes)) {
+      out.writeStartObject();
+      if (model != null) {
+        out.writeStringField("model", model);
+      }
+      values(out, "features", batch.features(), row);
+      if (batch.isChoice(row)) {
+        offer(out, batch, row);
+      }
+      if (batch.hasTargets(row)) {
+        values(out, "targets", batch.targets(), row);
+      }
+      if (batch.weights()[row] != 1) {
+        out.writeNumberField("weight", batch.weights()[row]);
+      }
+      if (batch.times()[row] != Batch.NO_TIME) {
+        out.writeStringField("time", Instant.ofEpochMilli(batch.times()[row]).toString());
+      }
+      out.writeEndObject();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  private static void offer(JsonGenerator out, Batch batch, int row) throws IOException {
+    out.writeArrayFieldStart("offered");
+    for (int slot = batch.offerStart(row); slot < batch.offerEnd(row); slot++) {
+      if (batch.attributes().start(slot) == batch.attributes().end(slot)) {
+        out.writeString(batch.itemName(slot));
+      } else {
+        out.writeStartObject();
+        out.writeStringField("item", batch.itemName(slot));
+        values(out, "features", batch.attributes(), slot);
+        out.writeEndObject();
+      }
+    }
+    out.writeEndArray();
+    int chosen = batch.chosen()[row];
+    out.writeStringField("chosen", chosen == Batch.NONE ? null : batch.itemName(chosen));
+  }
+
+  private static void values(JsonGenerator out, String field, SparseRows rows, int row)
+      throws IOException {
+    out.writeObjectFieldStart(field);
+    Set<String> written = new HashSet<>();
+    for (int k = rows.start(row); k < rows.end(row); k++) {
+      String name = rows.name(k);
+      double value = rows.values()[k];
+      boolean firstOfField = written.add(Names.field(name));
+      if (Names.isLevel(name) && value == 1 && firstOfField) {
+        out.writeStringField(Names.field(name), name.substring(name.indexOf('=') + 1));
+      } else if (Double.isNaN(value)) {
+        out.writeNullField(name);
+      } else if (rows.isFlag(k)) {
+        out.writeBooleanField(name, value != 0);
+      } else if (value == (int) value) {
+        out.writeNumberField(name, (int) value);
+      } else {
+        out.writeNumberField(name, value);
+      }
+    }
+    out.writeEndObject();
+  }
+}

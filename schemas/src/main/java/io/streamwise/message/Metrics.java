@@ -1,0 +1,24 @@
+package io.streamwise.message;
+
+import io.streamwise.monitor.Calibration;
+import java.util.List;
+
+/**
+ * The mean loss on the {@code rows} since the last report, each measured before it was learned.
+ *
+ * @param baselineLoss that of a model with intercepts only
+ * @param features the number in use
+ */
+public record Metrics(
+    String model,
+    long time,
+    long version,
+    long observations,
+    long rows,
+    double loss,
+    double baselineLoss,
+    double challengerLoss,
+    int rank,
+    int features,
+    double solveMillis,
+    List<Calibration.Bin> calibration) {}

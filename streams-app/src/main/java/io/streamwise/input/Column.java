@@ -1,0 +1,154 @@
+package io.streamwise.input;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.streamwise.codec.Times;
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Batch;
+import io.streamwise.data.Names;
+import io.streamwise.data.NumberText;
+import java.util.Locale;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.ObjDoubleConsumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One column of a table, and how its cells are read.
+ *
+ * @param name what the model calls it
+ * @param decimal the decimal mark, or 0 if the table has not shown one
+ * @param dates the order of day and month, or null if the table has not shown one
+ */
+record Column(
+    int index,
+    String heading,
+    String name,
+    Kind kind,
+    char decimal,
+    InputOptions.@Nullable DateOrder dates) {
+  /** What the cells hold. */
+  enum Kind {
+    NUMBER,
+    FLAG,
+    /** A number of days since 1970. */
+    DATE,
+    CATEGORY,
+    /** Empty throughout the sample, so each cell is a number if it can be. */
+    UNSEEN
+  }
+
+  private static final double DAY = 86_400_000;
+  private static final Set<String> YES =
+      Set.of("1", "true", "t", "yes", "y", "wahr", "vrai", "1.0");
+  private static final Set<String> NO =
+      Set.of("0", "false", "f", "no", "n", "falsch", "faux", "0.0");
+  private static final Pattern WHOLE = Pattern.compile("(?<=^-?\\d{1,18})[.,]0$");
+
+  Column named(String other) {
+    return new Column(index, heading, other, kind, decimal, dates);
+  }
+
+  /** Gives the cell's column name and value; a missing cell is NaN. */
+  void read(Cells row, ObjDoubleConsumer<String> sink) {
+    String text = row.get(index);
+    if (kind == Kind.CATEGORY || (kind == Kind.UNSEEN && !NumberColumn.looksNumeric(text))) {
+      boolean missing = NumberText.isMissing(text);
+      sink.accept(missing ? name : Names.level(name, label(row)), missing ? Double.NaN : 1);
+    } else {
+      sink.accept(name, number(row));
+    }
+  }
+
+  double number(Cells row) {
+    String text = row.get(index);
+    double value =
+        switch (kind) {
+          case FLAG -> flag(text);
+          case DATE -> millis(row) / DAY;
+          case NUMBER, UNSEEN, CATEGORY -> Double.NaN;
+        };
+    if (Double.isNaN(value) && kind != Kind.DATE) {
+      if (decimal == 0 && NumberColumn.isAmbiguous(text)) {
+        throw bad(row, "could have a decimal mark or a thousands separator; give --decimal");
+      }
+      value =
+          NumberColumn.parse(
+              text, decimal != 0 ? decimal : NumberColumn.evidence(text) < 0 ? ',' : '.');
+    }
+    if (Double.isNaN(value) && !isMissingValue(text)) {
+      String wanted = kind == Kind.DATE ? "a date" : kind == Kind.FLAG ? "a yes or no" : "a number";
+      String flag = NumberColumn.looksNumeric(text) ? "--decimal or --category" : "--category";
+      throw bad(row, "is not " + wanted + " like the rest; if they are codes, give " + flag);
+    }
+    return value;
+  }
+
+  boolean isYes(Cells row) {
+    String text = row.get(index);
+    double flag =
+        text.equalsIgnoreCase("x")
+            ? 1
+            : Double.isNaN(flag(text))
+                ? NumberColumn.parse(text.replace(',', '.'), '.')
+                : flag(text);
+    if (flag != 0 && flag != 1 && !text.isEmpty()) {
+      throw bad(row, "is not a yes or no");
+    }
+    return flag == 1;
+  }
+
+  long time(Cells row) {
+    double value = kind == Kind.DATE ? number(row) * DAY : number(row);
+    return Double.isNaN(value)
+        ? Batch.NO_TIME
+        : kind == Kind.DATE ? Math.round(value) : Times.ofEpoch(value);
+  }
+
+  /** The cell as the name of an item or level. A whole number that became 7.0 on the way is 7. */
+  String label(Cells row) {
+    String text = row.get(index);
+    if (text.indexOf(0xFFFD) >= 0) {
+      throw bad(row, "is not in the encoding of the rest; give --encoding");
+    }
+    return label(text);
+  }
+
+  static String label(String text) {
+    return text.endsWith("0") ? WHOLE.matcher(text).replaceFirst("") : text;
+  }
+
+  /** Missing, or one of a spreadsheet's error values. */
+  static boolean isMissingValue(String text) {
+    return NumberText.isMissingNumber(text)
+        || (text.startsWith("#") && text.matches("#[A-Z/0]+[!?]"));
+  }
+
+  /** 1 for a yes, 0 for a no, otherwise NaN. */
+  static double flag(String text) {
+    String word = text.toLowerCase(Locale.ROOT);
+    return YES.contains(word) ? 1 : NO.contains(word) ? 0 : Double.NaN;
+  }
+
+  private double millis(Cells row) {
+    OptionalLong millis =
+        Dates.parse(row.get(index), requireNonNullElse(dates, InputOptions.DateOrder.DMY));
+    if (dates == null && !millis.equals(Dates.parse(row.get(index), InputOptions.DateOrder.MDY))) {
+      throw bad(row, "could start with its day or its month; give --dates dmy or --dates mdy");
+    }
+    return millis.isPresent() ? (double) millis.getAsLong() : Double.NaN;
+  }
+
+  BadInputException bad(Cells row, String fault) {
+    return new BadInputException(
+        "column "
+            + (index + 1)
+            + " ("
+            + Names.quote(heading)
+            + "): "
+            + Names.quote(row.get(index))
+            + " "
+            + fault);
+  }
+}

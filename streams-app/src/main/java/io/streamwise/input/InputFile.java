@@ -1,0 +1,198 @@
+package io.streamwise.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Batch;
+import io.streamwise.data.BatchBuilder;
+import io.streamwise.data.Names;
+import io.streamwise.data.NumericFields;
+import java.io.BufferedInputStream;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.commons.io.input.BoundedInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the rows of a file or stream in constant memory, whatever its format and encoding. */
+public final class InputFile implements Closeable {
+  private static final int BUFFER = 1 << 16;
+  private static final Map<String, String> OTHER_KINDS =
+      Map.of(
+          "PK\3\4", "a zip archive or an Excel workbook: unpack it, or save it as CSV",
+          "\u00d0\u00cf\u0011\u00e0", "an Excel workbook: save it as CSV",
+          "PAR1", "Parquet: save it as CSV or JSON Lines",
+          "(\u00b5/\u00fd", "compressed with zstd: pipe it through zstd -dc",
+          "\u00fd7zX", "compressed with xz: pipe it through xz -dc",
+          "BZh9", "compressed with bzip2: pipe it through bzip2 -dc");
+
+  private final BoundedInputStream raw;
+  private final ChunkSource source;
+  private final NumericFields numeric;
+
+  /**
+   * Starts reading.
+   *
+   * @param remarks gets each guess that the user should know of
+   */
+  public InputFile(InputStream in, InputOptions options, Consumer<String> remarks)
+      throws IOException {
+    raw = BoundedInputStream.builder().setInputStream(in).get();
+    numeric = new NumericFields(List.of(), field -> {});
+    BufferedInputStream bytes = new BufferedInputStream(raw, BUFFER);
+    if (magic(bytes).startsWith("\u001f\u008b")) {
+      bytes =
+          new BufferedInputStream(
+              GzipCompressorInputStream.builder()
+                  .setInputStream(bytes)
+                  .setDecompressConcatenated(true)
+                  .get(),
+              BUFFER);
+    }
+    String magic = magic(bytes);
+    if (OTHER_KINDS.containsKey(magic)) {
+      throw new BadInputException("the file is " + OTHER_KINDS.get(magic));
+    }
+    source =
+        magic.equals(AvroFile.MAGIC)
+            ? new JsonRows(new AvroFile(bytes), options)
+            : text(
+                new BufferedInputStream(Utf8Stream.of(bytes, options.encoding, remarks), BUFFER),
+                options,
+                remarks);
+  }
+
+  /** Opens a file, or standard input for {@code -}. */
+  public static InputFile open(Path file, InputOptions options, Consumer<String> remarks)
+      throws IOException {
+    InputStream in = stream(file);
+    try {
+      return new InputFile(in, options, remarks);
+    } catch (IOException | RuntimeException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  public static InputStream stream(Path file) throws IOException {
+    if (file.toString().equals("-")) {
+      return System.in;
+    }
+    if (!Files.isReadable(file) || Files.isDirectory(file)) {
+      String why =
+          Files.isDirectory(file)
+              ? "it is a directory"
+              : Files.exists(file) ? "permission denied" : "no such file";
+      throw new BadInputException("cannot read " + Names.printable(file.toString()) + ": " + why);
+    }
+    return new java.io.FileInputStream(file.toFile());
+  }
+
+  /** A whole file that has no bad rows, under the flags of the command line. */
+  public static Batch readAll(Path file, String... flags) {
+    BatchBuilder all = Batch.builder();
+    try (InputFile in = open(file, InputOptions.parse(flags), remark -> {})) {
+      for (Chunk chunk = in.next(); chunk != null; chunk = in.next()) {
+        for (Chunk.BadLine bad : chunk.bad()) {
+          throw new BadInputException("line " + bad.line() + ": " + bad.cause());
+        }
+        for (int row = 0; row < chunk.batch().size(); row++) {
+          all.copy(chunk.batch(), row);
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return all.build();
+  }
+
+  /** The next rows, or null at the end. */
+  public @Nullable Chunk next() throws IOException {
+    try {
+      Chunk chunk = source.next();
+      return chunk == null ? null : chunk.resolvedBy(numeric);
+    } catch (EOFException e) {
+      throw new BadInputException("the file ends early: it has been cut short", e);
+    }
+  }
+
+  /** How many bytes of the file have been read. */
+  public long position() {
+    return raw.getCount();
+  }
+
+  @Override
+  public void close() throws IOException {
+    raw.close();
+  }
+
+  private static ChunkSource text(
+      BufferedInputStream in, InputOptions options, Consumer<String> remarks) throws IOException {
+    String start = start(in);
+    if (start.isBlank()) {
+      return () -> null;
+    }
+    return switch (options.format == InputOptions.Format.AUTO ? detect(start) : options.format) {
+      case JSON -> new JsonRows(new JsonSplitter(in, start), options);
+      case VW -> new SparseText(in, true, options);
+      case LIBSVM -> new SparseText(in, false, options);
+      case TABLE, AUTO -> TableRows.open(in, options, remarks);
+    };
+  }
+
+  private static InputOptions.Format detect(String start) {
+    if (start.indexOf('\0') >= 0) {
+      throw new BadInputException("the file is not text, gzip or Avro");
+    }
+    List<String> lines =
+        start
+            .lines()
+            .map(String::strip)
+            .filter(line -> !line.isEmpty() && !JsonSplitter.isComment(line))
+            .limit(5)
+            .toList();
+    if (lines.stream()
+        .anyMatch(line -> line.matches("(?s)\u001e?(\\{\\s*([\"'}].*)?|\\[\\s*([{\\]].*)?)"))) {
+      return InputOptions.Format.JSON;
+    }
+    String first = lines.isEmpty() ? "" : lines.get(0);
+    if (first.matches("(?s)(shared\\s*|[-+.\\d][-+.:\\deE]*(\\s[^|,;]*)?|'\\S*\\s*)?\\|.*")) {
+      return InputOptions.Format.VW;
+    }
+    return first.matches("(?s)[-+.\\d][-+.\\deE]*\\s+(qid|\\d+):.*")
+        ? InputOptions.Format.LIBSVM
+        : InputOptions.Format.TABLE;
+  }
+
+  /** The first line and whatever more has already arrived, left unread. */
+  private static String start(BufferedInputStream in) throws IOException {
+    byte[] start = new byte[BUFFER];
+    int size = 0;
+    in.mark(BUFFER);
+    while (size < BUFFER && new String(start, 0, size, UTF_8).stripLeading().indexOf('\n') < 0) {
+      int count = in.read(start, size, BUFFER - size);
+      if (count < 0) {
+        break;
+      }
+      size += count;
+    }
+    in.reset();
+    return new String(start, 0, size, UTF_8);
+  }
+
+  private static String magic(BufferedInputStream in) throws IOException {
+    in.mark(4);
+    String magic = new String(in.readNBytes(4), StandardCharsets.ISO_8859_1);
+    in.reset();
+    return magic;
+  }
+}
