@@ -1,56 +1,54 @@
 package io.streamwise.choice;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * The posterior's mean uncertainty about factor scores and about loadings.
+ * The posterior's uncertainty, as of the last round.
  *
  * <p>The expected loss under the posterior exceeds the loss at its mean: doubt about V makes large
  * factor scores costly, and doubt about U does the same for loadings. Charging that excess, as
  * variational matrix factorization does, keeps either side from fitting the other's noise.
+ *
+ * @param factors the covariance of the error in a row's factor scores, averaged over rows
+ * @param items a row for each item that had one, holding the covariance of its coefficients
  */
-record Blur(DMatrixRMaj factors, DMatrixRMaj loadings) {
+record Blur(DMatrixRMaj factors, DMatrixRMaj items) {
   static Blur none(int rank) {
-    return new Blur(new DMatrixRMaj(rank, rank), new DMatrixRMaj(rank, rank));
+    return new Blur(new DMatrixRMaj(rank, rank), new DMatrixRMaj(0, (rank + 1) * (rank + 1)));
+  }
+
+  /** Whether there is any excess. */
+  boolean isCharged() {
+    return items.numRows > 0 && factors.numRows > 0;
   }
 
   Blur in(Basis basis) {
-    return new Blur(basis.ofFactors(factors), basis.ofLoadings(loadings));
+    return new Blur(basis.ofFactors(factors), Matrices.congruentRows(items, basis.items()));
   }
 
-  /** The excess loss of the rows that an expansion came from. */
-  Quadratic excess(Quadratic rows) {
-    Coefficients point = rows.anchor();
-    Shape shape = point.shape();
-    Curvature curvature = rows.curvature();
-    DMatrixRMaj block = Matrices.bordered(0, factors);
-    DMatrixRMaj exposures = new DMatrixRMaj(shape.items(), 1);
-    Arrays.setAll(exposures.data, curvature::exposure);
-    Curvature extra =
-        curvature
-            .with(
-                Matrices.scaled(curvature.mass(), loadings),
-                Matrices.times(exposures, DMatrixRMaj.wrap(1, block.data.length, block.data)))
-            .with(AttributeCurvature.zero(shape));
-    // Only differences between alternatives matter, so loadings are measured from their mean.
-    double[] mean = curvature.perMass(Matrices.inner(exposures, point.items())).data;
-    Coefficients lowest = Coefficients.zero(shape);
-    for (int j = 0; j < shape.items(); j++) {
-      System.arraycopy(mean, 0, lowest.values(), shape.item(j), shape.width());
+  /** Items that are new since the last round are as uncertain as one without a slot. */
+  Blur padded(Shape shape) {
+    DMatrixRMaj padded = Matrices.padded(items, items.numRows == 0 ? 0 : shape.items());
+    int size = items.numCols;
+    for (int j = items.numRows; j < padded.numRows; j++) {
+      System.arraycopy(items.data, Offers.OTHER * size, padded.data, j * size, size);
     }
-    return new Quadratic(lowest, Coefficients.zero(shape), extra);
+    return new Blur(factors, padded);
   }
 
-  /** An expansion together with its excess. */
-  Quadratic blurred(Quadratic rows) {
-    Quadratic excess = excess(rows).about(rows.anchor());
-    Curvature curvature = rows.curvature();
-    return new Quadratic(
-        rows.anchor(),
-        rows.gradient().plus(1, excess.gradient().values()),
-        curvature.with(
-            Matrices.plus(curvature.loadings(), 1, excess.curvature().loadings()),
-            Matrices.plus(curvature.items(), 1, excess.curvature().items())));
+  /** The curvature of the excess loss of some rows. */
+  Curvature curvature(Curvature rows, Shape shape) {
+    DMatrixRMaj exposures = new DMatrixRMaj(shape.items(), 1);
+    Arrays.setAll(exposures.data, rows::exposure);
+    double[] sum = Matrices.inner(Matrices.padded(exposures, items.numRows), items).data;
+    DMatrixRMaj loadings =
+        Matrices.congruent(
+            DMatrixRMaj.wrap(shape.width(), shape.width(), sum),
+            Matrices.picking(shape.width(), IntStream.range(1, shape.width()).toArray()));
+    return rows.with(
+            loadings, Matrices.times(exposures, Matrices.row(Matrices.bordered(0, factors).data)))
+        .with(AttributeCurvature.zero(shape));
   }
 }

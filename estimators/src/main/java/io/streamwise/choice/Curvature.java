@@ -6,7 +6,6 @@ import io.streamwise.state.StateWriter;
 import io.streamwise.window.ColumnCurvature;
 import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * An approximation to the Hessian of the loss whose size is linear in features and in items. It is
@@ -97,17 +96,7 @@ record Curvature(
   }
 
   Curvature in(Basis basis) {
-    DMatrixRMaj back = basis.itemsBack();
-    DMatrixRMaj before = new DMatrixRMaj(back.numCols, back.numCols);
-    DMatrixRMaj half = new DMatrixRMaj(back.numRows, back.numCols);
-    DMatrixRMaj after = new DMatrixRMaj(back.numRows, back.numRows);
-    DMatrixRMaj blocks = new DMatrixRMaj(items.numRows, after.data.length);
-    for (int j = 0; j < items.numRows; j++) {
-      System.arraycopy(items.data, j * items.numCols, before.data, 0, items.numCols);
-      CommonOps_DDRM.mult(back, before, half);
-      CommonOps_DDRM.multTransB(half, back, after);
-      System.arraycopy(after.data, 0, blocks.data, j * blocks.numCols, blocks.numCols);
-    }
+    DMatrixRMaj blocks = Matrices.congruentRows(items, Matrices.transposed(basis.itemsBack()));
     return new Curvature(features, basis.ofLoadings(loadings), mass, blocks, attributes);
   }
 

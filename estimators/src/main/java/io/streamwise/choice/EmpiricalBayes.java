@@ -27,6 +27,7 @@ final class EmpiricalBayes implements Penalty {
 
   private final boolean choosesRank;
   private double costPerFeature;
+  private double[] votes = new double[0];
 
   EmpiricalBayes(boolean choosesRank) {
     this.choosesRank = choosesRank;
@@ -39,7 +40,7 @@ final class EmpiricalBayes implements Penalty {
       return;
     }
     ColumnView view = rows.features;
-    FeatureShrinkage shrinkage = new FeatureShrinkage(Matrices.diagonal(fit.prior.factors()));
+    FeatureShrinkage shrinkage = new FeatureShrinkage(fit.prior.shares());
     double[] scores = new double[shape.rank()];
     for (int i = 0; i < shape.features(); i++) {
       double curvature = data.curvature().features().diagonal()[i];
@@ -53,16 +54,21 @@ final class EmpiricalBayes implements Penalty {
         shrinkage.add(i, field == i ? -1 : field, information, scores);
       }
     }
-    fit.useFeatures(shrinkage.variances(fit.prior.features()));
-    costPerFeature = shrinkage.cost() / Math.max(1, fit.prior.used().length);
+    FeatureShrinkage.Result chosen = shrinkage.choose(shape.features(), fit.prior::uses);
+    fit.useFeatures(chosen.variances());
+    votes = chosen.votes();
+    costPerFeature = chosen.cost() / Math.max(1, fit.prior.used().length);
   }
 
   @Override
   public Ridge ridge(Fit fit, ChoiceRows rows) {
     Prior prior = fit.prior;
-    double[] features = new double[prior.features().length];
+    DMatrixRMaj features = prior.features().createLike();
     for (int i : prior.used()) {
-      features[i] = Math.pow(rows.features.unit(i), 2) / prior.features()[i];
+      double unit = rows.features.unit(i);
+      for (int k = 0; k < features.numCols; k++) {
+        features.set(i, k, unit * unit / Math.max(1e-20, prior.features().get(i, k)));
+      }
     }
     double[] attributes = new double[prior.attributes().length];
     for (int a = 0; a < attributes.length; a++) {
@@ -73,7 +79,6 @@ final class EmpiricalBayes implements Penalty {
     }
     return new Ridge(
         features,
-        Arrays.stream(Matrices.diagonal(prior.factors())).map(share -> 1 / share).toArray(),
         attributes,
         Matrices.power(prior.items(), -1),
         Matrices.bordered(
@@ -87,32 +92,32 @@ final class EmpiricalBayes implements Penalty {
   }
 
   @Override
-  public Blur blur(Posterior posterior, Curvature rows) {
-    return posterior.blur(rows);
+  public Blur blur(Posterior posterior, Quadratic rows) {
+    return posterior.blur(rows.curvature());
   }
 
   @Override
-  public double[] review(Fit fit, Posterior posterior, ChoiceRows rows) {
-    double[] worth =
-        IntStream.range(0, fit.rank()).mapToDouble(k -> worth(fit, posterior, k)).toArray();
+  public void review(Fit fit, Posterior posterior, ChoiceRows rows) {
     fit.prior =
         new Prior(
             fit.prior.features(),
-            factorCovariance(fit, posterior),
+            factorCovariance(fit, posterior, rows.features),
             itemCovariance(fit, posterior),
             attributeVariances(fit, posterior, rows.attributes));
-    return worth;
   }
 
-  private static DMatrixRMaj factorCovariance(Fit fit, Posterior posterior) {
+  private DMatrixRMaj factorCovariance(Fit fit, Posterior posterior, ColumnView view) {
     DMatrixRMaj u = fit.point.u();
     DMatrixRMaj weighted = u.copy();
     double[] freedom = new double[fit.rank()];
     Arrays.fill(freedom, 1e-9);
     for (int i : fit.prior.used()) {
+      double vote = i < votes.length && votes[i] > 0 ? votes[i] : 1;
+      double curvature = posterior.data.features().diagonal()[i];
+      double precision = view.unit(i) * view.unit(i) / fit.prior.variance(i);
       for (int k = 0; k < freedom.length; k++) {
-        weighted.set(i, k, u.get(i, k) * posterior.ridge.features()[i]);
-        freedom[k] += posterior.data.features().diagonal()[i] * posterior.featureVariance(i, k);
+        weighted.set(i, k, vote * precision * u.get(i, k));
+        freedom[k] += vote * curvature * posterior.featureVariance(i, k);
       }
     }
     return Matrices.congruent(
@@ -155,46 +160,77 @@ final class EmpiricalBayes implements Penalty {
       freedom[field] +=
           Math.max(0, 1 - posterior.ridge.attributes()[a] * posterior.attributeVariance(a));
     }
-    // A trace of the first guess lets an attribute that looked useless come back.
-    double trace = 1e-4;
     return IntStream.range(0, effects.length)
         .map(view.names()::field)
-        .mapToDouble(f -> (squares[f] + trace * FIRST_ATTRIBUTE_VARIANCE) / (freedom[f] + trace))
+        .mapToDouble(field -> attributeVariance(squares[field], freedom[field]))
         .toArray();
   }
 
   /**
-   * What a factor adds to the bound: the evidence for one side, given the other, less the other's
-   * divergence from its prior. The two ways agree on the window. A summary can keep a stale belief
-   * about one side, so the factor must pass both; the items' blocks can miss half of the gain.
+   * MacKay's fixed point under a standard half-normal prior on the scale, which solves γ² + freedom
+   * · γ = squares. A trace of the first guess lets an attribute that looked useless come back.
    */
-  private double worth(Fit fit, Posterior posterior, int k) {
+  private static double attributeVariance(double squares, double freedom) {
+    double trace = 1e-4;
+    double b = freedom + trace;
+    double c = squares + trace * FIRST_ATTRIBUTE_VARIANCE;
+    return freedom < trace * trace ? 0 : 2 * c / (b + Math.sqrt(b * b + 4 * c));
+  }
+
+  /**
+   * What a factor adds to the bound: the evidence for one side, given the other, less the other's
+   * divergence from its prior, averaged over the two ways round. A summary can keep a stale belief
+   * about one side, so each must also stand alone; the items' blocks can miss half of their gain.
+   */
+  @Override
+  public double worth(Fit fit, Posterior posterior, double[] direction) {
     Shape shape = fit.point.shape();
+    int rank = shape.rank();
     double[] values = fit.point.values();
     Side features = new Side();
     double naming = 0;
     for (int i : fit.prior.used()) {
       int at = shape.feature(i);
-      double precision = posterior.ridge.features()[i] * posterior.ridge.factors()[k];
-      features.add(values[at + k], posterior.featureVariance(i, k), precision);
-      double squares = Kernels.dot(values, at, values, at, shape.rank()) + Double.MIN_NORMAL;
-      naming += costPerFeature * values[at + k] * values[at + k] / squares;
+      double mean = Kernels.dot(values, at, direction, 0, rank);
+      double variance = 0;
+      double priorVariance = 0;
+      for (int k = 0; k < rank; k++) {
+        double share = direction[k] * direction[k];
+        variance += share * posterior.featureVariance(i, k);
+        priorVariance += share / posterior.ridge.features().get(i, k);
+      }
+      features.add(mean, variance, priorVariance);
+      double squares = Kernels.dot(values, at, values, at, rank) + Double.MIN_NORMAL;
+      naming += costPerFeature * mean * mean / squares;
     }
+    DMatrixRMaj along = Matrices.row(direction);
+    double[] outer = Matrices.bordered(0, Matrices.inner(along, along)).data;
+    double itemVariance = Kernels.dot(outer, fit.prior.items().data);
     Side items = new Side();
     for (int j = 0; j < shape.items(); j++) {
       if (posterior.data.exposure(j) > 0) {
-        double variance =
-            j == Offers.OUTSIDE ? OUTSIDE_LOADING_VARIANCE : fit.prior.items().get(k + 1, k + 1);
-        items.add(values[shape.item(j) + k + 1], posterior.itemVariance(j, k + 1), 1 / variance);
+        items.add(
+            Kernels.dot(values, shape.item(j) + 1, direction, 0, rank),
+            posterior.itemVariance(j, outer),
+            j == Offers.OUTSIDE ? OUTSIDE_LOADING_VARIANCE : itemVariance);
       }
     }
     if (!choosesRank) {
       return Math.min(features.fit, items.fit) - 0.01;
     }
-    return Math.min(
-            features.fit - features.occam - items.divergence,
-            2 * items.fit - items.occam - features.divergence)
-        - naming;
+    double onFeatures = features.fit - features.occam;
+    double onItems = items.fit - items.occam;
+    double bound = 0.5 * (onFeatures - items.divergence + onItems - features.divergence);
+    // The last charge grows with the rows, so that in the long run no false factor is kept.
+    double charges = naming + 0.5 * Math.log1p(posterior.data.mass());
+    return Math.min(bound - charges, Math.min(onFeatures, onItems + items.fit));
+  }
+
+  /** Drops one at a time, since a worthless factor drags down the others through their prior. */
+  @Override
+  public int[] survivors(double[] worth) {
+    int last = IntStream.range(0, worth.length).filter(k -> !(worth[k] >= 0)).max().orElse(-1);
+    return IntStream.range(0, worth.length).filter(k -> k != last).toArray();
   }
 
   /** Sums over the coefficients on one side of a factor. */
@@ -203,11 +239,11 @@ final class EmpiricalBayes implements Penalty {
     private double occam;
     private double divergence;
 
-    void add(double mean, double variance, double priorPrecision) {
-      double narrowing = -0.5 * Math.log(variance * priorPrecision);
+    void add(double mean, double variance, double priorVariance) {
+      double narrowing = 0.5 * Math.log(priorVariance / variance);
       fit += 0.5 * mean * mean / variance;
       occam += narrowing;
-      divergence += narrowing + 0.5 * ((mean * mean + variance) * priorPrecision - 1);
+      divergence += narrowing + 0.5 * ((mean * mean + variance) / priorVariance - 1);
     }
   }
 }

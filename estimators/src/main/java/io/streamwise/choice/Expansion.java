@@ -3,16 +3,27 @@ package io.streamwise.choice;
 import io.streamwise.learn.Work;
 import io.streamwise.linalg.Kernels;
 import io.streamwise.window.CurvatureSums;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over some rows that expands their loss to second order, in every feature. */
+/**
+ * One pass over some rows that expands their expected loss, the {@link Blur} included, to second
+ * order and in every feature. It allocates nothing per row.
+ */
 final class Expansion {
   /** The most features whose correlations are kept. */
   private static final int CORE = 192;
 
+  /** Features that are not in use fill the core up to this size. */
+  private static final int SPARE_CORE = 128;
+
   private final ChoiceRows rows;
   private final Coefficients point;
+  private final Blur blur;
+  private final Excess excess;
   private final Shape shape;
   private final RowLogit logit;
   private final CurvatureSums features;
@@ -23,18 +34,21 @@ final class Expansion {
   private final double[][] featureGradient;
   private final double[][] spreads;
   private final double[] outer;
+  private final double[] doubt;
   private final double[] probabilities;
   private final DMatrixRMaj loadings;
   private final DMatrixRMaj items;
   private double mass;
 
-  private Expansion(ChoiceRows rows, Fit fit) {
+  private Expansion(ChoiceRows rows, Fit fit, int[] core) {
+    blur = fit.blur;
+    excess = new Excess(blur, fit.point);
     this.rows = rows;
     point = fit.point;
     shape = point.shape();
     int rank = shape.rank();
     logit = new RowLogit(rows, rows.featuresUsedBy(fit.prior), point);
-    features = new CurvatureSums(shape.features(), rows.features.densest(fit.prior::uses, CORE));
+    features = new CurvatureSums(shape.features(), core);
     gradient = new double[shape.size()];
     attributeGradient = new double[shape.attributes()];
     pull = new double[rank];
@@ -42,14 +56,24 @@ final class Expansion {
     featureGradient = new double[rank][shape.features()];
     spreads = new double[rank][logit.items.length];
     outer = new double[shape.width() * shape.width()];
+    doubt = new double[outer.length];
     probabilities = new double[rows.slots.rows()];
     loadings = new DMatrixRMaj(rank, rank);
     items = new DMatrixRMaj(shape.items(), outer.length);
   }
 
-  /** The expansion at the fit's point. Also adds the rows to the scores, if there are any. */
+  /**
+   * The expansion at the fit's point.
+   *
+   * @param scores if given, the rows are added to them, and the expansion also keeps correlations
+   *     of features that are not yet in use
+   */
   static Quadratic of(ChoiceRows rows, Fit fit, ItemScores.@Nullable Sums scores, Work work) {
-    Expansion expansion = new Expansion(rows, fit);
+    int[] used = rows.features.densest(fit.prior::uses, CORE);
+    int spare = scores == null ? 0 : Math.max(0, SPARE_CORE - used.length);
+    int[] others = rows.features.densest(i -> !fit.prior.uses(i) && rows.features.recurs(i), spare);
+    int[] core = IntStream.concat(Arrays.stream(used), Arrays.stream(others)).sorted().toArray();
+    Expansion expansion = new Expansion(rows, fit, core);
     for (int row = 0; row < rows.size(); row++) {
       if (row % 1024 == 0) {
         work.checkpoint();
@@ -63,6 +87,11 @@ final class Expansion {
     double weight = rows.weights[row];
     logit.score(row);
     logit.addGradient(row, gradient, attributeGradient, pull);
+    if (blur.isCharged()) {
+      Arrays.fill(doubt, 0);
+      excess.add(logit, weight, gradient, doubt, 0);
+      Excess.ofScores(doubt, 0, logit.factors, pull);
+    }
     double rowMass = addItemCurvature(weight);
     mass += rowMass;
     addLoadingCovariance(weight);
@@ -155,6 +184,9 @@ final class Expansion {
             mass,
             items,
             AttributeCurvature.of(rows, probabilities));
+    Curvature extra = blur.curvature(curvature, shape);
+    CommonOps_DDRM.addEquals(loadings, extra.loadings());
+    CommonOps_DDRM.addEquals(items, extra.items());
     return new Quadratic(point, new Coefficients(shape, gradient), curvature);
   }
 }

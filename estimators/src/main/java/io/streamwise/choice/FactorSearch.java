@@ -3,11 +3,13 @@ package io.streamwise.choice;
 import io.streamwise.learn.Work;
 import io.streamwise.linalg.Kernels;
 import io.streamwise.window.ColumnView;
+import io.streamwise.window.CoreSolver;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 final class FactorSearch {
   private static final int ITERATIONS = 10;
 
-  /** Added to curvatures, in rows, so that a rare item or feature cannot lead by one event. */
-  private static final double SMOOTHING = 2;
+  /** In rows; keeps a single event from making a feature look strong. */
+  private static final double LEAST_SMOOTHING = 4;
 
   /** Keeps a tiny problem from passing by chance. */
   private static final double MARGIN = 4;
@@ -37,35 +39,72 @@ final class FactorSearch {
     STRONGEST
   }
 
-  private record Pair(double[] u, double[] v, double slope, double edge) {
+  private record Pair(double[] u, double[] v, double slope, double onU, double onV) {
+    /** The squared score that noise reaches, given the freedom in u and in v. */
+    double edge() {
+      return Math.pow(Math.sqrt(onU) + Math.sqrt(onV), 2) + MARGIN;
+    }
+
     double promise() {
-      return slope * slope / edge;
+      return slope * slope / edge();
+    }
+  }
+
+  /** Some features, with the ridge regression that turns their gradient into a direction. */
+  private final class Candidates {
+    private final CoreSolver solver;
+    private final double freedom;
+
+    Candidates(IntPredicate included) {
+      int[] features = IntStream.range(0, informations.length).filter(included).toArray();
+      double[] own = Arrays.stream(features).mapToDouble(i -> informations[i]).toArray();
+      double smoothing = typical(own);
+      double[] precisions = new double[informations.length];
+      Arrays.setAll(precisions, i -> smoothing * Math.pow(rows.features.unit(i), 2));
+      solver = new CoreSolver(all.features(), precisions, features);
+      freedom = freedom(own, smoothing);
     }
   }
 
   private final ChoiceRows rows;
   private final Fit fit;
   private final Work work;
+  private final Curvature window;
   private final Curvature all;
   private final ResidualGradient gradient;
   private final boolean scoresCoverUsed;
+  private final boolean blurred;
   private final Subspace factors;
   private final Subspace loadings;
   private final double[] exposures;
+  private final double itemSmoothing;
   private final double itemFreedom;
+  private final double[] informations;
+  private final Candidates anyFeatures;
+  private final Candidates usedFeatures;
   private final UniformRandomProvider random;
 
   FactorSearch(ChoiceRows rows, Fit fit, long seed, Work work) {
     this.rows = rows;
     this.fit = fit;
     this.work = work;
+    blurred = fit.blur.items().numRows > 0;
     ItemScores.Sums sums = new ItemScores.Sums(fit.scores, rows, fit.prior);
-    all = fit.summary.curvature().plus(Expansion.of(rows, fit, sums, work).curvature());
+    window = Expansion.of(rows, fit, sums, work).curvature();
+    all = fit.summary.curvature().plus(window);
     ItemScores scores = sums.finish();
     gradient = new ResidualGradient(rows, fit, scores);
     scoresCoverUsed = fit.prior.used().length <= scores.features().length;
     exposures = IntStream.range(0, all.items().numRows).mapToDouble(all::exposure).toArray();
-    itemFreedom = Arrays.stream(exposures).map(c -> Math.min(1, c / SMOOTHING)).sum();
+    itemSmoothing = typical(exposures);
+    itemFreedom = freedom(exposures, itemSmoothing);
+    ColumnView view = rows.features;
+    informations = new double[view.size()];
+    Arrays.setAll(
+        informations,
+        i -> view.varies(i) ? all.features().diagonal()[i] / Math.pow(view.unit(i), 2) : 0);
+    anyFeatures = new Candidates(view::varies);
+    usedFeatures = new Candidates(fit.prior::uses);
     factors = new Subspace(u -> all.features().times(DMatrixRMaj.wrap(u.length, 1, u)).data);
     loadings = new Subspace(v -> byItem(j -> exposures[j] * v[j]));
     loadings.add(byItem(j -> 1));
@@ -103,7 +142,11 @@ final class FactorSearch {
       // Both sides have length 1, so the Kronecker form puts the curvature at 1 / mass.
       if (pair.promise() * all.mass() > 0.5 * bar) {
         NewFactor factor = new NewFactor(pair.u, pair.v, fit.summary.curvature());
-        double curvature = gradient.curvature(pair.u, pair.v) + factor.retiredCurvature();
+        double exact = gradient.curvature(pair.u, pair.v);
+        // Where the Kronecker form understates the window's curvature, it does the summary's too.
+        double modelled = new NewFactor(pair.u, pair.v, window).retiredCurvature();
+        double shortfall = exact > modelled && modelled > 0 ? exact / modelled : 1;
+        double curvature = exact + shortfall * factor.retiredCurvature();
         if (curvature > 0 && pair.promise() > bar * curvature) {
           add(pair, factor, Math.max(curvature, 0.5 / all.mass()));
           return true;
@@ -118,14 +161,18 @@ final class FactorSearch {
     double[] onV = new double[pair.v.length];
     fit.scores.addTimesLoadings(pair.v, onU);
     fit.scores.addTimesFactor(pair.u, onV);
-    double kept = Math.max(0.3, 1 - curvature / pair.promise());
+    // The shrinkage that variational matrix factorization gives a singular value this large.
+    double squaredScore = pair.slope * pair.slope / curvature;
+    double kept = Math.max(0.2, 1 - (pair.onU + pair.onV) / squaredScore);
+    double doubt = blurred ? 1 / (kept * squaredScore + 1) : 0;
     factor.addTo(
         fit,
         rows.features,
         -kept * pair.slope / curvature,
         Math.sqrt(all.mass()),
         factors.deflate(onU),
-        loadings.deflate(onV));
+        loadings.deflate(onV),
+        new double[] {doubt * pair.onV, doubt * pair.onU});
     factors.add(pair.u);
     loadings.add(pair.v);
   }
@@ -136,7 +183,7 @@ final class FactorSearch {
     for (int step = 0; step < iterations && pair != null; step++) {
       work.checkpoint();
       double[] pulls = loadings.deflate(gradient.timesFactor(pair.u, needsWindow(support)));
-      double[] v = byItem(j -> exposures[j] > 0 ? pulls[j] / (exposures[j] + SMOOTHING) : 0);
+      double[] v = byItem(j -> exposures[j] > 0 ? pulls[j] / (exposures[j] + itemSmoothing) : 0);
       pair = bestFactor(v, support, itemFreedom);
     }
     return pair;
@@ -159,43 +206,56 @@ final class FactorSearch {
     if (v == null) {
       return null;
     }
-    ColumnView view = rows.features;
     double[] pulls = factors.deflate(gradient.timesLoadings(v, needsWindow(support)));
     double[] raw = new double[pulls.length];
-    double[] squares = new double[pulls.length];
-    double[] freedoms = new double[pulls.length];
-    for (int i = 0; i < raw.length; i++) {
-      if (support == Support.USED ? fit.prior.uses(i) : view.varies(i)) {
-        double curvature = all.features().diagonal()[i];
-        double smoothed = curvature + SMOOTHING * view.unit(i) * view.unit(i);
-        raw[i] = pulls[i] / smoothed;
-        squares[i] = raw[i] * pulls[i] * all.mass();
-        freedoms[i] = Math.min(1, 2 * curvature / smoothed);
-      }
-    }
-    double freedom = Arrays.stream(freedoms).sum();
+    Candidates candidates = support == Support.USED ? usedFeatures : anyFeatures;
+    double freedom = candidates.freedom;
     if (support == Support.STRONGEST) {
-      freedom = keepStrongest(raw, squares, freedom);
+      freedom = keepStrongest(pulls, raw);
+    } else {
+      candidates.solver.solve(pulls, 0, 1, raw);
     }
     double[] u = factors.unitOutside(raw);
     if (u == null) {
       return null;
     }
-    double root =
-        Math.sqrt(Math.max(1, freedom - factors.dimension()))
-            + Math.sqrt(Math.max(0, freeLoadings - loadings.dimension()));
-    return new Pair(u, v, Kernels.dot(u, pulls), root * root + MARGIN);
+    return new Pair(
+        u,
+        v,
+        Kernels.dot(u, pulls),
+        Math.max(1, freedom - factors.dimension()),
+        Math.max(0, freeLoadings - loadings.dimension()));
   }
 
-  /** Zeroes what lies below the universal threshold, and returns the freedom that is left. */
-  private static double keepStrongest(double[] u, double[] squares, double freedom) {
-    double threshold = Math.min(2 * Math.log(1 + freedom), Arrays.stream(squares).max().orElse(0));
+  /** Sets u for the features above the universal threshold, and returns the freedom used. */
+  private double keepStrongest(double[] pulls, double[] u) {
+    double[] squares = new double[u.length];
+    for (int i = 0; i < u.length; i++) {
+      double smoothed = (informations[i] + LEAST_SMOOTHING) * Math.pow(rows.features.unit(i), 2);
+      u[i] = informations[i] > 0 ? pulls[i] / smoothed : 0;
+      squares[i] = u[i] * pulls[i] * all.mass();
+    }
+    double count = Arrays.stream(informations).map(h -> h / (h + LEAST_SMOOTHING)).sum();
+    double threshold = Math.min(2 * Math.log(1 + count), Arrays.stream(squares).max().orElse(0));
     int kept = 0;
     for (int i = 0; i < u.length; i++) {
       u[i] = squares[i] >= threshold ? u[i] : 0;
       kept += u[i] == 0 ? 0 : 1;
     }
-    return kept * (1 + 2 * Math.log(Math.max(1, freedom / Math.max(1, kept))));
+    return kept * (1 + 2 * Math.log(Math.max(1, count / Math.max(1, kept))));
+  }
+
+  /** What is added to each curvature, so that rare items or features cannot lead by chance. */
+  private static double typical(double[] curvatures) {
+    double root = Arrays.stream(curvatures).filter(c -> c > 0).map(Math::sqrt).average().orElse(0);
+    return root * root + Double.MIN_NORMAL;
+  }
+
+  /** The number of equally weighted coordinates that would bring as much noise. */
+  private static double freedom(double[] curvatures, double smoothing) {
+    double[] weights = Arrays.stream(curvatures).map(c -> c / (c + smoothing)).toArray();
+    double sum = Arrays.stream(weights).sum();
+    return sum > 0 ? sum * sum / Kernels.dot(weights, weights) : 0;
   }
 
   private double[] byItem(IntToDoubleFunction value) {

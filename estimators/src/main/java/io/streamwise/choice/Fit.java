@@ -5,6 +5,7 @@ import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
 
 /**
  * Where a solver stands, together with the summary of the retired rows in the same coordinates.
@@ -26,16 +27,19 @@ final class Fit {
   private double[] attributeShifts = new double[0];
 
   Fit copy() {
-    Fit copy = new Fit();
-    copy.point = point;
-    copy.prior = prior;
-    copy.blur = blur;
-    copy.summary = summary;
-    copy.scores = scores;
-    copy.clock = clock;
-    copy.centres = centres;
-    copy.attributeShifts = attributeShifts;
-    return copy;
+    return new Fit().become(this);
+  }
+
+  Fit become(Fit other) {
+    point = other.point;
+    prior = other.prior;
+    blur = other.blur;
+    summary = other.summary;
+    scores = other.scores;
+    clock = other.clock;
+    centres = other.centres;
+    attributeShifts = other.attributeShifts;
+    return this;
   }
 
   int rank() {
@@ -49,6 +53,7 @@ final class Fit {
     clock = rows.forgetting.clock();
     point = point.padded(shape);
     prior = prior.padded(shape);
+    blur = blur.padded(shape);
     summary = summary.scaled(decay, shape);
     scores = scores.faded(decay);
     recentreFeatures(difference(rows.features.centres(), centres));
@@ -122,15 +127,12 @@ final class Fit {
     Basis basis = Basis.keeping(rank(), kept);
     summary = summary.about(basis.point(point).times(basis.featuresBack(), basis.itemsBack()));
     change(basis);
-    if (kept.length == 0) {
-      useFeatures(new double[prior.features().length]);
-    }
   }
 
   /** Takes new prior variances, and sets the features without one to 0. */
-  void useFeatures(double[] variances) {
+  void useFeatures(DMatrixRMaj variances) {
     prior = prior.withFeatures(variances);
-    int[] unused = IntStream.range(0, variances.length).filter(i -> !prior.uses(i)).toArray();
+    int[] unused = IntStream.range(0, variances.numRows).filter(i -> !prior.uses(i)).toArray();
     point = point.without(unused, new int[0], new int[0]);
   }
 
@@ -147,13 +149,14 @@ final class Fit {
     return 24L * point.values().length
         + 16L * centres.length
         + summary.curvature().footprint()
+        + 8L * blur.items().getNumElements()
         + scores.footprint();
   }
 
   /** Writes everything, the parts included: this class owns the format. */
   void write(StateWriter out) {
     out.version(FORMAT).putDouble(clock).putDoubles(centres).putDoubles(attributeShifts);
-    out.putMatrix(blur.factors()).putMatrix(blur.loadings());
+    out.putMatrix(blur.factors()).putMatrix(blur.items());
     point.write(out);
     prior.write(out);
     summary.write(out);

@@ -2,6 +2,7 @@ package io.streamwise.choice;
 
 import io.streamwise.linalg.Kernels;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -53,13 +54,13 @@ final class GroupLasso implements Penalty {
     DMatrixRMaj directions =
         Matrices.times(pulls, Matrices.power(Matrices.inner(contrasts, contrasts), -1));
     Coefficients point = fit.point.copy();
-    double[] used = new double[u.numRows];
-    for (int i = 0; i < used.length && rank > 0; i++) {
+    DMatrixRMaj used = u.createLike();
+    for (int i = 0; i < u.numRows && rank > 0; i++) {
       int at = i * rank;
       double norm = Math.sqrt(Kernels.dot(pulls.data, at, directions.data, at, rank));
       double surplus = norm - weight(rows, i) * (fit.prior.uses(i) ? 1 : 1 + 1e-4);
       if (rows.features.varies(i) && curvatures[i] > 0 && (surplus > 0 || lambda == 0)) {
-        used[i] = 1;
+        Arrays.fill(used.data, at, at + rank, 1);
         if (!fit.prior.uses(i) && lambda > 0) {
           // Half of the group soft threshold, since correlated rows may enter together.
           double squares = Kernels.dot(directions.data, at, directions.data, at, rank);
@@ -84,8 +85,7 @@ final class GroupLasso implements Penalty {
     double[] attributes = new double[rows.attributes.size()];
     Arrays.setAll(attributes, a -> 1e-6 * Math.pow(rows.attributes.unit(a), 2));
     return new Ridge(
-        precisions,
-        Matrices.diagonal(metric),
+        Matrices.inner(Matrices.row(precisions), Matrices.row(Matrices.diagonal(metric))),
         attributes,
         Matrices.plus(damping, 1, onLoadings),
         Matrices.plus(damping, contrasts.numRows, onLoadings));
@@ -130,19 +130,29 @@ final class GroupLasso implements Penalty {
   }
 
   @Override
-  public Blur blur(Posterior posterior, Curvature rows) {
-    return Blur.none(rows.loadings().numRows);
+  public Blur blur(Posterior posterior, Quadratic rows) {
+    return Blur.none(rows.anchor().shape().rank());
   }
 
   @Override
-  public double[] review(Fit fit, Posterior posterior, ChoiceRows rows) {
-    DMatrixRMaj strengths = posterior.data.factorCovariance(fit.point.u());
+  public double worth(Fit fit, Posterior posterior, double[] direction) {
+    DMatrixRMaj u = Matrices.times(fit.point.u(), Matrices.transposed(Matrices.row(direction)));
+    return posterior.data.factorCovariance(u).get(0) - DEAD;
+  }
+
+  @Override
+  public int[] survivors(double[] worth) {
+    return IntStream.range(0, worth.length).filter(k -> worth[k] >= 0).toArray();
+  }
+
+  /** Nothing is tuned, but the basis should follow the factors' strengths. */
+  @Override
+  public void review(Fit fit, Posterior posterior, ChoiceRows rows) {
     fit.prior =
         new Prior(
             fit.prior.features(),
-            strengths,
+            posterior.data.factorCovariance(fit.point.u()),
             CommonOps_DDRM.identity(fit.rank() + 1),
             fit.prior.attributes());
-    return Arrays.stream(Matrices.diagonal(strengths)).map(x -> x - DEAD).toArray();
   }
 }

@@ -37,6 +37,21 @@ final class Matrices {
     return inner(by, times(middle, by));
   }
 
+  /** {@link #congruent} for each of some square blocks, which are laid out one to a row. */
+  static DMatrixRMaj congruentRows(DMatrixRMaj blocks, DMatrixRMaj by) {
+    DMatrixRMaj before = new DMatrixRMaj(by.numRows, by.numRows);
+    DMatrixRMaj half = new DMatrixRMaj(by.numRows, by.numCols);
+    DMatrixRMaj after = new DMatrixRMaj(by.numCols, by.numCols);
+    DMatrixRMaj result = new DMatrixRMaj(blocks.numRows, after.data.length);
+    for (int j = 0; j < blocks.numRows; j++) {
+      System.arraycopy(blocks.data, j * blocks.numCols, before.data, 0, blocks.numCols);
+      CommonOps_DDRM.mult(before, by, half);
+      CommonOps_DDRM.multTransA(by, half, after);
+      System.arraycopy(after.data, 0, result.data, j * result.numCols, result.numCols);
+    }
+    return result;
+  }
+
   /** a + scale · b. */
   static DMatrixRMaj plus(DMatrixRMaj a, double scale, DMatrixRMaj b) {
     return CommonOps_DDRM.add(a, scale, b, null);
@@ -48,7 +63,7 @@ final class Matrices {
     return scaled;
   }
 
-  /** With rows of zeros added, up to this many in all. */
+  /** Cut, or filled with zeros, to this many rows. */
   static DMatrixRMaj padded(DMatrixRMaj a, int rows) {
     return DMatrixRMaj.wrap(rows, a.numCols, Arrays.copyOf(a.data, rows * a.numCols));
   }

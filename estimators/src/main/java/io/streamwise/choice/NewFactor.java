@@ -5,6 +5,7 @@ import io.streamwise.window.ColumnView;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * A factor about to join a fit. The retired rows never saw it, so their loss along it is modelled
@@ -40,14 +41,24 @@ final class NewFactor {
    * @param stretch what v is multiplied by, and u divided by
    * @param onU the retired rows' G v
    * @param onV their G'u
+   * @param doubts the {@link Blur} that they would have paid on U and on V, as multiples of their
+   *     curvature
    */
-  void addTo(Fit fit, ColumnView view, double size, double stretch, double[] onU, double[] onV) {
+  void addTo(
+      Fit fit,
+      ColumnView view,
+      double size,
+      double stretch,
+      double[] onU,
+      double[] onV,
+      double[] doubts) {
     fit.summary = fit.summary.about(fit.point);
     fit.change(Basis.growing(fit.rank()));
     Shape shape = fit.point.shape();
     int last = shape.rank() - 1;
     double length = size / stretch;
-    double loadingSquares = Kernels.dot(v, curvedV);
+    double loadingSquares = (1 + doubts[0]) * Kernels.dot(v, curvedV);
+    double scoreSquares = (1 + doubts[1]) * scoreVariance;
     Coefficients point = fit.point.copy();
     Coefficients gradient = fit.summary.gradient().copy();
     for (int i = 0; i < u.length; i++) {
@@ -59,30 +70,40 @@ final class NewFactor {
     for (int j = 0; j < v.length; j++) {
       point.values()[shape.item(j) + last + 1] = stretch * v[j];
       gradient.values()[shape.item(j) + last + 1] =
-          length * (onV[j] + size * scoreVariance * curvedV[j]);
-      items.set(j, items.numCols - 1, retired.exposure(j) * length * length * scoreVariance);
+          length * (onV[j] + size * scoreSquares * curvedV[j]);
+      items.set(j, items.numCols - 1, retired.exposure(j) * length * length * scoreSquares);
     }
     DMatrixRMaj loadings = fit.summary.curvature().loadings().copy();
     loadings.set(last, last, stretch * stretch * loadingSquares);
     fit.point = point;
     fit.summary = new Quadratic(point, gradient, fit.summary.curvature().with(loadings, items));
-    fit.prior = widened(fit.prior, view, length);
+    fit.prior = widened(fit.prior, view, length, stretch);
   }
 
   /** A prior under which the factor is ordinary. */
-  private Prior widened(Prior prior, ColumnView view, double length) {
+  private Prior widened(Prior prior, ColumnView view, double length, double stretch) {
+    int last = prior.factors().numRows - 1;
     double[] squares = new double[u.length];
     Arrays.setAll(squares, i -> Math.pow(length * u[i] * view.unit(i), 2));
     int[] used = prior.used();
-    double usedVariance = Arrays.stream(used).mapToDouble(i -> prior.features()[i]).sum();
+    double usedVariance = Arrays.stream(used).mapToDouble(prior::variance).sum();
     double usedSquares = Arrays.stream(used).mapToDouble(i -> squares[i]).sum();
     double share = used.length == 0 ? 1 : Math.max(0.01, Math.min(1, usedSquares / usedVariance));
-    double[] variances = new double[u.length];
-    Arrays.setAll(variances, i -> Math.max(prior.features()[i], squares[i] / share));
-    DMatrixRMaj factors = prior.factors().copy();
-    factors.set(factors.numRows - 1, factors.numCols - 1, share);
+    double[] shares = prior.shares();
+    shares[last] = share;
+    DMatrixRMaj variances = prior.features().copy();
+    for (int i = 0; i < u.length; i++) {
+      if (prior.uses(i)) {
+        variances.set(i, last, Math.max(1e-20, squares[i]));
+      } else {
+        Arrays.fill(variances.data, i * (last + 1), (i + 1) * (last + 1), squares[i]);
+      }
+    }
+    DMatrixRMaj factors = CommonOps_DDRM.diag(shares);
     DMatrixRMaj items = prior.items().copy();
-    items.set(items.numRows - 1, items.numCols - 1, 1);
+    double loadings =
+        Arrays.stream(v, Offers.FIRST_NAMED, v.length).map(x -> x * x).average().orElse(0);
+    items.set(last + 1, last + 1, 0.01 + stretch * stretch * loadings);
     return new Prior(variances, factors, items, prior.attributes());
   }
 }

@@ -12,8 +12,14 @@ interface Penalty {
   Term term(Ridge ridge, ChoiceRows rows);
 
   /** The uncertainty that the loss of some rows is charged for. */
-  Blur blur(Posterior posterior, Curvature rows);
+  Blur blur(Posterior posterior, Quadratic rows);
 
-  /** Retunes after the point has moved, and returns each factor's worth: below 0, it should go. */
-  double[] review(Fit fit, Posterior posterior, ChoiceRows rows);
+  /** What the factor along a unit vector is worth. Below 0, it should go. */
+  double worth(Fit fit, Posterior posterior, double[] direction);
+
+  /** The factors to keep for another round. */
+  int[] survivors(double[] worth);
+
+  /** Retunes after the point has moved. */
+  void review(Fit fit, Posterior posterior, ChoiceRows rows);
 }

@@ -38,14 +38,13 @@ final class Posterior {
     this.data = data;
     this.ridge = ridge;
     this.used = used;
-    boolean penalised = Arrays.stream(ridge.features()).anyMatch(precision -> precision > 0);
+    boolean penalised = Arrays.stream(ridge.features().data).anyMatch(precision -> precision > 0);
     for (int k = 0; k < shape.rank(); k++) {
       work.checkpoint();
-      double[] precisions = new double[shape.features()];
-      Kernels.axpy(ridge.factors()[k], ridge.features(), precisions);
+
       featureSolvers.add(
           k == 0 || penalised
-              ? new CoreSolver(data.features(), precisions, used)
+              ? new CoreSolver(data.features(), Matrices.column(ridge.features(), k), used)
               : featureSolvers.get(0));
     }
     itemCovariances = new DMatrixRMaj(shape.items(), shape.width() * shape.width());
@@ -138,9 +137,9 @@ final class Posterior {
     return DMatrixRMaj.wrap(shape.width(), shape.width(), block);
   }
 
-  /** The variance of an item's intercept, at 0, or of one of its loadings. */
-  double itemVariance(int j, int place) {
-    return itemCovariances.unsafe_get(j, place * (shape.width() + 1));
+  /** The variance of an item's coefficients along d, given the elements of dd'. */
+  double itemVariance(int j, double[] outer) {
+    return Kernels.dot(outer, 0, itemCovariances.data, j * outer.length, outer.length);
   }
 
   /** A weighted sum of the items' covariances. */
@@ -153,18 +152,18 @@ final class Posterior {
     return sum;
   }
 
-  /** The uncertainty averaged over the rows that a curvature came from. */
-  Blur blur(Curvature rows) {
-    double[] factors = new double[shape.rank()];
+  /** The covariance of the factor scores' errors, over the rows that a curvature came from. */
+  DMatrixRMaj factorErrors(Curvature rows) {
+    double[] sums = new double[shape.rank()];
     for (int i : used) {
-      for (int k = 0; k < factors.length; k++) {
-        factors[k] += rows.features().diagonal()[i] * featureVariance(i, k);
+      for (int k = 0; k < sums.length; k++) {
+        sums[k] += rows.features().diagonal()[i] * featureVariance(i, k);
       }
     }
-    DMatrixRMaj loadings =
-        Matrices.congruent(
-            itemCovariances(rows::exposure),
-            Matrices.picking(shape.width(), IntStream.range(1, shape.width()).toArray()));
-    return new Blur(rows.perMass(CommonOps_DDRM.diag(factors)), rows.perMass(loadings));
+    return rows.perMass(CommonOps_DDRM.diag(sums));
+  }
+
+  Blur blur(Curvature rows) {
+    return new Blur(factorErrors(rows), itemCovariances);
   }
 }

@@ -10,56 +10,65 @@ import org.ejml.dense.row.CommonOps_DDRM;
 /**
  * The normal prior that the data have chosen. It is immutable.
  *
- * @param features a feature's row of U, per typical change of the feature, has covariance this
- *     times {@code factors}; 0 leaves the feature out
+ * @param features the variance of each coefficient of U, per typical change of its feature; a row
+ *     of zeros leaves the feature out
+ * @param factors the covariance of a typical row of U, up to its scale
  * @param items the covariance of an item's intercept and loadings
  * @param attributes the variance of an attribute's effect per typical change, or 0 if not yet known
  */
-record Prior(double[] features, DMatrixRMaj factors, DMatrixRMaj items, double[] attributes) {
+record Prior(DMatrixRMaj features, DMatrixRMaj factors, DMatrixRMaj items, double[] attributes) {
   static final Prior INITIAL =
-      new Prior(new double[0], new DMatrixRMaj(0, 0), CommonOps_DDRM.identity(1), new double[0]);
+      new Prior(
+          new DMatrixRMaj(0, 0), new DMatrixRMaj(0, 0), CommonOps_DDRM.identity(1), new double[0]);
 
   boolean uses(int feature) {
-    return features[feature] > 0;
+    return features.numCols > 0 && features.unsafe_get(feature, 0) > 0;
+  }
+
+  /** The variance of a feature's whole row. */
+  double variance(int feature) {
+    int from = feature * features.numCols;
+    return Arrays.stream(features.data, from, from + features.numCols).sum();
   }
 
   int[] used() {
-    return IntStream.range(0, features.length).filter(this::uses).toArray();
+    return IntStream.range(0, features.numRows).filter(this::uses).toArray();
   }
 
-  Prior withFeatures(double[] variances) {
+  Prior withFeatures(DMatrixRMaj variances) {
     return new Prior(variances, factors, items, attributes);
   }
 
   Prior padded(Shape shape) {
     return new Prior(
-        Arrays.copyOf(features, shape.features()),
+        Matrices.padded(features, shape.features()),
         factors,
         items,
         Arrays.copyOf(attributes, shape.attributes()));
   }
 
+  /** In another basis, leaving out the correlations that it brings within a feature's row. */
   Prior in(Basis basis) {
     return new Prior(
-        features, basis.ofFactors(factors), Matrices.congruent(items, basis.items()), attributes);
-  }
-
-  /** The same prior with a trace of 1 in {@code factors}, which must be diagonal. */
-  Prior normalised() {
-    double[] shares = Matrices.diagonal(factors);
-    double trace = Math.max(1e-30, Arrays.stream(shares).sum());
-    return new Prior(
-        Arrays.stream(features).map(x -> x > 0 ? Math.max(1e-30, x * trace) : 0).toArray(),
-        CommonOps_DDRM.diag(Arrays.stream(shares).map(x -> Math.max(1e-10, x / trace)).toArray()),
-        items,
+        Matrices.times(
+            features, CommonOps_DDRM.elementMult(basis.features(), basis.features(), null)),
+        basis.ofFactors(factors),
+        Matrices.congruent(items, basis.items()),
         attributes);
   }
 
+  /** The share of a typical row's variance that each factor has. */
+  double[] shares() {
+    double[] variances = Matrices.diagonal(factors);
+    double trace = Math.max(1e-100, Arrays.stream(variances).sum());
+    return Arrays.stream(variances).map(x -> Math.max(1e-10, x / trace)).toArray();
+  }
+
   void write(StateWriter out) {
-    out.putDoubles(features).putMatrix(factors).putMatrix(items).putDoubles(attributes);
+    out.putMatrix(features).putMatrix(factors).putMatrix(items).putDoubles(attributes);
   }
 
   static Prior read(StateReader in) {
-    return new Prior(in.getDoubles(), in.getMatrix(), in.getMatrix(), in.getDoubles());
+    return new Prior(in.getMatrix(), in.getMatrix(), in.getMatrix(), in.getDoubles());
   }
 }

@@ -48,7 +48,7 @@ final class Publisher {
     point = basis.point(fit.point);
     features = rank == 0 ? new int[0] : fit.prior.used();
     centres = Matrices.times(Matrices.row(rows.features.centres()), point.u()).data;
-    factorErrors = Matrices.diagonal(posterior.blur(posterior.data).in(basis).factors());
+    factorErrors = Matrices.diagonal(basis.ofFactors(posterior.factorErrors(posterior.data)));
     reference = new double[rank + 1];
     if (rows.hasOutside) {
       System.arraycopy(point.items().data, Offers.OUTSIDE * (rank + 1), reference, 0, rank + 1);

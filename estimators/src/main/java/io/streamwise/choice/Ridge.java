@@ -6,12 +6,11 @@ import org.ejml.data.DMatrixRMaj;
 /**
  * A quadratic penalty about 0, in raw units.
  *
- * @param features coefficient (i, k) of U has precision {@code features[i] · factors[k]}
+ * @param features the precision of each coefficient of U
  * @param item the precision of an item's intercept and loadings
  * @param outside the same for no purchase
  */
-record Ridge(
-    double[] features, double[] factors, double[] attributes, DMatrixRMaj item, DMatrixRMaj outside)
+record Ridge(DMatrixRMaj features, double[] attributes, DMatrixRMaj item, DMatrixRMaj outside)
     implements Term {
 
   DMatrixRMaj of(int j) {
@@ -23,10 +22,8 @@ record Ridge(
     Shape shape = point.shape();
     double[] values = point.values();
     double[] slope = new double[values.length];
-    for (int i = 0; i < shape.features(); i++) {
-      for (int k = 0; k < shape.rank(); k++) {
-        slope[shape.feature(i) + k] = features[i] * factors[k] * values[shape.feature(i) + k];
-      }
+    for (int at = 0; at < shape.attribute(0); at++) {
+      slope[at] = features.data[at] * values[at];
     }
     for (int a = 0; a < shape.attributes(); a++) {
       slope[shape.attribute(a)] = attributes[a] * values[shape.attribute(a)];

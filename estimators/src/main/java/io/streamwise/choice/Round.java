@@ -3,6 +3,7 @@ package io.streamwise.choice;
 import io.streamwise.learn.Work;
 import io.streamwise.linalg.Kernels;
 import io.streamwise.window.Lbfgs;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
@@ -16,8 +17,11 @@ final class Round {
   /** The mean squared change of utility within which an expansion is trusted. */
   private static final double CALM = 0.02;
 
-  /** The same for any one item. */
+  /** The same for each item, all but a sliver of which must keep within it. */
   private static final double CALM_ITEM = 0.5;
+
+  /** That sliver, as a share of all the items' exposure. */
+  private static final double SLIVER = 1e-3;
 
   final Posterior posterior;
   final boolean changedFeatures;
@@ -27,6 +31,7 @@ final class Round {
   private final Penalty penalty;
   private final Work work;
   private final Quadratic window;
+  private final Quadratic all;
 
   Round(
       ChoiceRows rows,
@@ -40,7 +45,7 @@ final class Round {
     this.penalty = penalty;
     this.work = work;
     window = whiten(Expansion.of(rows, fit, scores, work));
-    Quadratic all = fit.summary.plus(fit.blur.blurred(window));
+    all = fit.summary.plus(window);
     int[] before = fit.prior.used();
     if (select) {
       penalty.select(fit, all, rows);
@@ -49,7 +54,7 @@ final class Round {
     changedFeatures = !Arrays.equals(before, used);
     posterior =
         new Posterior(fit.point.shape(), all.curvature(), penalty.ridge(fit, rows), used, work);
-    fit.blur = penalty.blur(posterior, window.curvature());
+    fit.blur = penalty.blur(posterior, window);
   }
 
   /** UV' leaves the basis free. Takes the one in which the factors can be treated one by one. */
@@ -60,26 +65,19 @@ final class Round {
     if (fit.rank() == 0 || mass < 1e-200) {
       return expansion;
     }
-    DMatrixRMaj sum =
-        Matrices.plus(
-            Matrices.plus(older.loadings(), 1, newer.loadings()),
-            newer.mass(),
-            fit.blur.loadings());
+    DMatrixRMaj sum = Matrices.plus(older.loadings(), 1, newer.loadings());
     Basis basis = Basis.whitening(Matrices.scaled(1 / mass, sum), fit.prior.factors());
     fit.change(basis);
-    fit.prior = fit.prior.normalised();
+
     return expansion.in(basis);
   }
 
   /** Lowers the window's loss plus the summary plus the penalty, and returns by how much. */
   double descend(int steps, double tolerance) {
     Shape shape = fit.point.shape();
-    List<Term> terms =
-        List.of(
-            new WindowLoss(rows, rows.featuresUsedBy(fit.prior)),
-            fit.summary,
-            fit.blur.excess(window),
-            penalty.term(posterior.ridge, rows));
+    List<Term> terms = new ArrayList<>(Excess.withLoss(rows, fit, window.curvature()));
+    terms.add(fit.summary);
+    terms.add(penalty.term(posterior.ridge, rows));
     Lbfgs.Problem problem =
         new Lbfgs.Problem() {
           @Override
@@ -111,7 +109,7 @@ final class Round {
    * it and returns true: the expansion was made close enough to where a full fit would end.
    */
   boolean summarise() {
-    fit.summary = fit.summary.plus(fit.blur.blurred(window));
+    fit.summary = all;
     double[] gradient = new double[fit.point.values().length];
     fit.summary.evaluate(fit.point, gradient);
     penalty.term(posterior.ridge, rows).evaluate(fit.point, gradient);
@@ -127,13 +125,13 @@ final class Round {
     Shape shape = step.shape();
     Curvature curvature = window.curvature();
     double[] curved = curvature.times(step);
+    double restless = 0;
     for (int j = 0; j < shape.items(); j++) {
       int at = shape.item(j);
       double squares = Kernels.dot(curved, at, step.values(), at, shape.width());
-      if (squares > CALM_ITEM * curvature.exposure(j)) {
-        return false;
-      }
+      restless += squares > CALM_ITEM * curvature.exposure(j) ? curvature.exposure(j) : 0;
     }
-    return Kernels.dot(curved, step.values()) <= CALM * curvature.mass();
+    return restless <= SLIVER * curvature.mass()
+        && Kernels.dot(curved, step.values()) <= CALM * curvature.mass();
   }
 }

@@ -1,7 +1,12 @@
 package io.streamwise.choice;
 
+import static java.util.Objects.requireNonNull;
+
 import io.streamwise.learn.Work;
+import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
 
 /** Fits the window plus the summary: rounds of descent and retuning, while factors come and go. */
 final class Solver {
@@ -14,7 +19,7 @@ final class Solver {
   private static final int FACTORS_AT_ONCE = 4;
 
   /** The rounds that a new factor has to prove itself. */
-  private static final int PROBATION = 4;
+  private static final int PROBATION = 5;
 
   /**
    * How hard to work.
@@ -52,16 +57,18 @@ final class Solver {
     if (fit.rank() > highest) {
       fit.keepFactors(IntStream.range(0, highest).toArray());
     }
-    Posterior posterior = settle(budget, false);
+    Posterior posterior = requireNonNull(settle(budget, -1));
     for (int search = 0; search < budget.searches && fit.rank() < highest; search++) {
-      int before = fit.rank();
+      Fit before = fit.copy();
       if (!grow(highest, budget.bar)) {
         break;
       }
-      posterior = settle(budget, true);
-      if (fit.rank() <= before) {
+      Posterior grown = settle(budget, before.rank());
+      if (grown == null) {
+        fit.become(before);
         break;
       }
+      posterior = grown;
     }
     return posterior;
   }
@@ -78,21 +85,32 @@ final class Solver {
     return fit.rank() > before;
   }
 
-  private Posterior settle(Budget budget, boolean grown) {
+  /** Runs rounds, dropping worthless factors. Gives up with null if the rank falls to a floor. */
+  private @Nullable Posterior settle(Budget budget, int floor) {
+    boolean grown = floor >= 0;
     int probation = grown ? PROBATION : 0;
     double scale = Math.min(1, rows.weight() / rows.size());
     double tolerance = budget.tolerance * scale;
+
     for (int count = 1; ; count++) {
       Round round = new Round(rows, fit, penalty, !grown || count > 1, null, work);
+
       double fall = round.descend(budget.steps, tolerance / 4);
       fit.centreItems(round.posterior.data);
-      double[] worth = penalty.review(fit, round.posterior, rows);
-      int[] kept = IntStream.range(0, worth.length).filter(k -> worth[k] >= 0).toArray();
+      DMatrixRMaj axes =
+          Matrices.eigen(round.posterior.data.factorCovariance(fit.point.u())).vectors();
+      double[] worth = new double[fit.rank()];
+      Arrays.setAll(worth, k -> penalty.worth(fit, round.posterior, Matrices.column(axes, k)));
+      penalty.review(fit, round.posterior, rows);
+      int[] kept = penalty.survivors(worth);
       if (count < probation) {
         continue;
       }
       boolean converged = count > 1 && fall < tolerance && !round.changedFeatures;
-      if (kept.length < worth.length) {
+      if (kept.length <= floor) {
+        return null;
+      } else if (kept.length < worth.length) {
+        fit.change(Basis.of(axes, axes));
         fit.keepFactors(kept);
       } else if (converged || count >= probation + budget.rounds || fall < 1e-9 * tolerance) {
         return round.posterior;

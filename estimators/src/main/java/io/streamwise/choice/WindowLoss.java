@@ -7,20 +7,24 @@ import io.streamwise.window.SparseBuffer;
  * The summed log loss of some rows, as a function of the features in use.
  *
  * @param features the rows, with only those features
+ * @param doubts what gives each row's {@link Excess} in its factor scores; empty for none
  */
-record WindowLoss(ChoiceRows rows, SparseBuffer features) implements Term {
+record WindowLoss(ChoiceRows rows, SparseBuffer features, double[] doubts) implements Term {
   @Override
   public double evaluate(Coefficients point, double[] gradient) {
     Shape shape = point.shape();
     int rank = shape.rank();
     RowLogit logit = new RowLogit(rows, features, point);
-    double[] attributeGradient = new double[shape.attributes()];
+    double[] onAttributes = new double[shape.attributes()];
     double[] pull = new double[rank];
     double[] pulls = new double[rank];
     double loss = 0;
     for (int row = 0; row < rows.size(); row++) {
       loss += rows.weights[row] * logit.score(row);
-      logit.addGradient(row, gradient, attributeGradient, pull);
+      logit.addGradient(row, gradient, onAttributes, pull);
+      if (doubts.length > 0) {
+        loss += Excess.ofScores(doubts, row * shape.width() * shape.width(), logit.factors, pull);
+      }
       for (int k = 0; k < rank; k++) {
         pulls[k] += pull[k];
         for (int e = features.start(row), end = features.end(row); e < end; e++) {
@@ -31,7 +35,7 @@ record WindowLoss(ChoiceRows rows, SparseBuffer features) implements Term {
     for (int i = 0; i < shape.features(); i++) {
       Kernels.axpy(-rows.features.offsets()[i], pulls, 0, gradient, shape.feature(i), rank);
     }
-    Kernels.axpy(1, attributeGradient, 0, gradient, shape.attribute(0), shape.attributes());
+    Kernels.axpy(1, onAttributes, 0, gradient, shape.attribute(0), shape.attributes());
     return loss;
   }
 }

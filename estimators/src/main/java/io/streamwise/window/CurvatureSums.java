@@ -6,13 +6,20 @@ import org.ejml.data.DMatrixRMaj;
 
 /** Adds up a {@link ColumnCurvature} from sparse rows. */
 public final class CurvatureSums {
+  /** Rows that fill much of the core are multiplied this many at a time. */
+  private static final int BLOCK = 32;
+
+  private static final int NARROWEST_BLOCK = 8;
+
   private final int[] core;
   private final int[] places;
   private final double[] firsts;
   private final double[] seconds;
-  private final double[] products;
+  private final double[][] products;
+  private final double[][] block;
   private final int[] rowPlaces;
   private final double[] rowValues;
+  private int waiting;
   private double total;
 
   public CurvatureSums(int columns, int[] core) {
@@ -24,7 +31,8 @@ public final class CurvatureSums {
     }
     firsts = new double[columns];
     seconds = new double[columns];
-    products = new double[core.length * core.length];
+    products = new double[core.length][core.length];
+    block = new double[BLOCK][core.length];
     rowPlaces = new int[core.length];
     rowValues = new double[core.length];
   }
@@ -33,40 +41,55 @@ public final class CurvatureSums {
   public void add(int[] columns, double[] values, int length, double weight) {
     total += weight;
     int inCore = 0;
-    boolean ordered = true;
     for (int k = 0; k < length; k++) {
       int i = columns[k];
       double weighted = weight * values[k];
       firsts[i] += weighted;
       seconds[i] += weighted * values[k];
       if (places[i] >= 0) {
-        ordered &= places[i] == inCore;
         rowPlaces[inCore] = places[i];
         rowValues[inCore++] = values[k];
       }
     }
+    if (weight > 0 && inCore >= NARROWEST_BLOCK && 3 * inCore >= core.length) {
+      enqueue(inCore, Math.sqrt(weight));
+      return;
+    }
     for (int a = 1; a < inCore; a++) {
       double weighted = weight * rowValues[a];
-      int from = rowPlaces[a] * core.length;
-      if (ordered) {
-        Kernels.axpy(weighted, rowValues, 0, products, from, a);
-      } else {
-        for (int b = 0; b < a; b++) {
-          products[from + rowPlaces[b]] += weighted * rowValues[b];
-        }
+      double[] sums = products[rowPlaces[a]];
+      for (int b = 0; b < a; b++) {
+        sums[rowPlaces[b]] += weighted * rowValues[b];
       }
     }
   }
 
+  private void enqueue(int inCore, double scale) {
+    double[] row = block[waiting++];
+    Arrays.fill(row, 0);
+    for (int a = 0; a < inCore; a++) {
+      row[rowPlaces[a]] = scale * rowValues[a];
+    }
+    if (waiting == BLOCK) {
+      flush();
+    }
+  }
+
+  private void flush() {
+    Kernels.gram(block, waiting, core.length, products);
+    waiting = 0;
+  }
+
   /** The sum, as if the offsets had been taken off every row. */
   public ColumnCurvature about(double[] offsets) {
+    flush();
     double[] diagonal = new double[seconds.length];
     Arrays.setAll(diagonal, i -> Math.max(0, centred(seconds[i], i, i, offsets)));
     int size = core.length;
     DMatrixRMaj centred = new DMatrixRMaj(size, size);
     for (int a = 0; a < size; a++) {
       for (int b = 0; b < a; b++) {
-        double sum = products[a * size + b] + products[b * size + a];
+        double sum = products[a][b] + products[b][a];
         centred.set(a, b, centred(sum, core[a], core[b], offsets));
         centred.set(b, a, centred.get(a, b));
       }

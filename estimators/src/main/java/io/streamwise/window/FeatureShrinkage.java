@@ -6,6 +6,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import org.ejml.data.DMatrixRMaj;
 
 /**
  * Decides by empirical Bayes which features matter, and how far to shrink each.
@@ -24,8 +26,14 @@ public final class FeatureShrinkage {
   /** The log likelihood that a background must gain. */
   private static final double BACKGROUND_COST = 3;
 
+  /** The same once it is there, which is less so that it does not flicker. */
+  private static final double BACKGROUND_UPKEEP = 1;
+
   /** Effects with a lower ratio of signal to noise cannot be told from none, one at a time. */
   private static final double DETECTABLE = 2;
+
+  private static final double GROUP_VOTES = 4;
+  private static final int REFINEMENTS = 6;
 
   private static final double[] VARIANCES = new double[SCALES];
   private static final double[] SLAB = new double[SCALES];
@@ -38,13 +46,23 @@ public final class FeatureShrinkage {
   }
 
   /** One feature's likelihood under each variance and last under none, relative to the largest. */
-  private record Feature(int column, double information, double[] likelihoods, double[] slabs) {}
+  private record Feature(
+      int column, double information, double[] scores, double[] likelihoods, double[] slabs) {}
+
+  /**
+   * The prior that was chosen.
+   *
+   * @param variances a row for each column, which is 0 for those left out
+   * @param votes how much each row should count in estimating the shape; a large group has a shape
+   *     of its own, and must not outvote the few strong features
+   * @param cost the log probability spent on naming the features that were chosen one by one
+   */
+  public record Result(DMatrixRMaj variances, double[] votes, double cost) {}
 
   private record Mixture(int background, double share, double evidence) {}
 
   private final double[] shape;
   private final Map<Integer, List<Feature>> groups = new TreeMap<>();
-  private double cost;
 
   /**
    * Starts with no features.
@@ -89,45 +107,81 @@ public final class FeatureShrinkage {
     }
     groups
         .computeIfAbsent(group, key -> new ArrayList<>())
-        .add(new Feature(column, information, likelihoods, slabs));
+        .add(new Feature(column, information, scores.clone(), likelihoods, slabs));
   }
 
   /**
-   * The prior variance of each column's row, which is 0 for those left out.
+   * Chooses the prior.
    *
-   * @param before the last answer; a feature near the threshold stays as it was
+   * @param used the columns in use now; one near the threshold stays as it is
    */
-  public double[] variances(double[] before) {
-    double[] variances = new double[before.length];
+  public Result choose(int columns, IntPredicate used) {
+    DMatrixRMaj variances = new DMatrixRMaj(columns, shape.length);
+    double[] votes = new double[columns];
+    double cost = 0;
     for (List<Feature> group : groups.values()) {
-      Mixture best = fit(group, SCALES);
-      for (int background = 1; background < SCALES && group.size() > 1; background++) {
-        Mixture mixture = fit(group, background);
-        best = mixture.evidence > best.evidence ? mixture : best;
-      }
+      Mixture best = bestMixture(group, used);
+      boolean spiked = best.background == SCALES;
+      double[] background = spiked ? new double[shape.length] : background(group, best);
       for (Feature feature : group) {
         double chance = slabChance(feature, best.background, best.share);
-        if (best.background < SCALES) {
-          variances[feature.column] = equivalentVariance(feature, best.background, chance);
-        } else if (chance > (before[feature.column] > 0 ? 0.4 : 0.6)) {
-          variances[feature.column] = equivalentVariance(feature, SCALES, chance);
-          cost -= Math.log(best.share);
+        if (!spiked || chance > (used.test(feature.column) ? 0.4 : 0.6)) {
+          double own = equivalentVariance(feature, best.background, chance);
+          own = spiked ? own : Math.max(0, own - VARIANCES[best.background]);
+          for (int k = 0; k < shape.length; k++) {
+            variances.set(feature.column, k, background[k] + own * shape[k]);
+          }
+          votes[feature.column] = Math.min(1, chance + GROUP_VOTES / group.size());
+          cost -= spiked ? Math.log(best.share) : 0;
         }
       }
     }
-    return variances;
+    return new Result(variances, votes, cost);
   }
 
-  /** What naming the features chosen one by one cost, in log probability. */
-  public double cost() {
-    return cost;
+  private static Mixture bestMixture(List<Feature> group, IntPredicate used) {
+    boolean hadBackground = group.stream().allMatch(feature -> used.test(feature.column));
+    double toll = hadBackground ? BACKGROUND_UPKEEP : BACKGROUND_COST;
+    Mixture best = fit(group, SCALES, 0);
+    for (int background = 1; background < SCALES && group.size() > 1; background++) {
+      Mixture mixture = fit(group, background, toll);
+      best = mixture.evidence > best.evidence ? mixture : best;
+    }
+    return best;
+  }
+
+  /** Refines the background off the grid, for each coordinate, by MacKay's fixed point. */
+  private double[] background(List<Feature> group, Mixture mixture) {
+    double[] memberships =
+        group.stream()
+            .mapToDouble(feature -> 1 - slabChance(feature, mixture.background, mixture.share))
+            .toArray();
+    double[] variances = new double[shape.length];
+    for (int k = 0; k < shape.length; k++) {
+      double usual = VARIANCES[mixture.background] * shape[k];
+      variances[k] = usual;
+      for (int step = 0; step < REFINEMENTS; step++) {
+        // One imagined feature holds a small group to the common shape.
+        double squares = variances[k] * usual / (0.5 * (usual + variances[k]));
+        double freedom = variances[k] / (0.5 * (usual + variances[k]));
+        for (int i = 0; i < memberships.length; i++) {
+          Feature feature = group.get(i);
+          double kept = 1 - 1 / (1 + variances[k] * feature.information);
+          double estimate = kept * feature.scores[k];
+          squares += memberships[i] * estimate * estimate / feature.information;
+          freedom += memberships[i] * kept;
+        }
+        variances[k] = squares / freedom;
+      }
+    }
+    return variances;
   }
 
   private boolean inSlab(int scale, double information) {
     return scale == 0 || VARIANCES[scale] * shape[0] * information >= DETECTABLE;
   }
 
-  private static Mixture fit(List<Feature> group, int background) {
+  private static Mixture fit(List<Feature> group, int background, double toll) {
     double share = 0.5 / Math.sqrt(group.size());
     for (int step = 0; step < 4; step++) {
       double expected = 0;
@@ -136,7 +190,7 @@ public final class FeatureShrinkage {
       }
       share = (expected + 0.25) / (group.size() + 2);
     }
-    double evidence = background < SCALES ? -BACKGROUND_COST : 0;
+    double evidence = -toll;
     for (Feature feature : group) {
       evidence += Math.log(likelihood(feature, background, share));
     }
