@@ -22,8 +22,8 @@ import java.util.OptionalInt;
 import java.util.function.Function;
 
 /**
- * The method {@code cure}, after Chen, Dong, Xu and Zheng, "Fast stagewise sparse factor
- * regression".
+ * The method {@code cure}, after Chen, Dong, Xu and Zheng, "Statistically guided divide-and-conquer
+ * for sparse factorization of large matrix".
  *
  * <p>The paper's information criterion finds a strong, sparse, low-rank signal very well and little
  * else. So by default its fit is scored on held-out folds beside several {@link Rival}s.

@@ -13,8 +13,9 @@ import java.util.List;
 import java.util.OptionalDouble;
 
 /**
- * Algorithm 1 of Chen, Dong, Xu and Zheng, "Fast stagewise sparse factor regression": forward and
- * backward steps on the entries of d·u and d·v, each costing O(p + q).
+ * Algorithm 1 of Chen, Dong, Xu and Zheng, "Statistically guided divide-and-conquer for sparse
+ * factorization of large matrix": forward and backward steps on the entries of d·u and d·v, each
+ * costing O(p + q).
  *
  * <p>The layer is held as a b' with no normalisation, so entry j of d·u is a_j |b|₁. Unlike the
  * printed step, a backward one stops at zero, as entries are not multiples of ε. The default ε
