@@ -36,11 +36,18 @@ record Rival(Rival.Kind kind, FoldTuning.Score score, Supplier<Fit> fit) {
     }
   }
 
+  /** One bad fold widens the standard error as much as the gap, so the gap is bounded as well. */
+  private static final double LARGEST_CONCESSION = 1.02;
+
   /** The fit of the first rival that the best does not clearly beat. */
   static Fit choose(List<Rival> rivals, Problem all) {
     Rival best = Collections.min(rivals, Comparator.comparingDouble(rival -> rival.score.error()));
     Rival chosen =
-        rivals.stream().filter(r -> !best.score.clearlyBeats(r.score)).findFirst().orElse(best);
+        rivals.stream()
+            .filter(r -> r.score.error() <= LARGEST_CONCESSION * best.score.error())
+            .filter(r -> !best.score.clearlyBeats(r.score))
+            .findFirst()
+            .orElse(best);
     Map<String, Double> errors = new TreeMap<>();
     rivals.forEach(r -> errors.put(Setting.spelling(r.kind), r.score.error() / all.variance()));
     return chosen.fit.get().with(new Selection(Setting.spelling(chosen.kind), errors));

@@ -28,6 +28,8 @@ final class StagewiseLayer implements LayerPath {
   /** With very little noise, ε follows λ instead, which bounds the number of steps. */
   private static final double LEAST_PART_OF_LAMBDA = 0.01;
 
+  private static final double SLACK = 1.25;
+
   /** The tolerance ξ over ε². */
   private static final double TOLERANCE = 1e-4;
 
@@ -74,6 +76,7 @@ final class StagewiseLayer implements LayerPath {
   private final double[][] gramA;
   private double lambda;
   private double error;
+  private double lastStep = Double.POSITIVE_INFINITY;
   private int stepsLeft;
 
   StagewiseLayer(Problem problem, double ridge, OptionalDouble givenStep) {
@@ -129,10 +132,16 @@ final class StagewiseLayer implements LayerPath {
     return true;
   }
 
+  /**
+   * Changes seldom, because a backward step shorter than the forward one before it would chatter.
+   */
   private double defaultStep() {
     double noise = Math.sqrt(error / problem.targets() / featureVariance);
     double standardErrors = STANDARD_ERRORS / Math.sqrt(Math.max(100, problem.rows()));
-    return Math.max(noise * standardErrors, LEAST_PART_OF_LAMBDA * lambda / featureVariance);
+    double wanted =
+        Math.max(noise * standardErrors, LEAST_PART_OF_LAMBDA * lambda / featureVariance);
+    lastStep = lastStep > SLACK * wanted ? wanted : lastStep;
+    return lastStep;
   }
 
   private boolean lower(double next, double floor) {

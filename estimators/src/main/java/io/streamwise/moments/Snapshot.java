@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Snapshot {
   /** How far a target's deviation may be from the median one under {@link Scaling#BALANCED}. */
-  private static final double TARGET_BAND = 4;
+  private static final double TARGET_BAND = 5;
 
   /** Which columns are rescaled. */
   public enum Scaling {
@@ -100,12 +100,18 @@ public final class Snapshot {
     double[] sorted = Arrays.stream(deviations).filter(d -> d > 0).sorted().toArray();
     double median = sorted.length == 0 ? 1 : sorted[sorted.length / 2];
     return Arrays.stream(deviations)
-        .map(
-            d ->
-                scaling != Scaling.BALANCED || d == 0
-                    ? 1
-                    : d / Math.max(median / TARGET_BAND, Math.min(median * TARGET_BAND, d)))
+        .map(d -> scaling == Scaling.BALANCED && d > 0 ? balancing(d / median) : 1)
         .toArray();
+  }
+
+  /**
+   * Within the band, a difference in spread is taken for signal and kept. Beyond it, it is more and
+   * more taken for a difference in units, and at the band's square it is removed altogether.
+   */
+  private static double balancing(double ratio) {
+    double distance = Math.abs(Math.log(ratio));
+    double kept = Math.max(0, Math.min(distance, 2 * Math.log(TARGET_BAND) - distance));
+    return Math.exp(Math.copySign(distance - kept, ratio - 1));
   }
 
   private static Units units(List<Column> columns, double[] scales, IntToDoubleFunction mean) {

@@ -19,7 +19,7 @@ final class ModelThree {
   private static final int TARGETS = 100;
   private static final double[] STRENGTHS = {20, 15, 10};
   private static final double RHO = 0.5;
-  private static final int REPLICATES = Integer.getInteger("replicates", 200);
+  private static final int REPLICATES = Integer.getInteger("replicates", 100);
 
   private record Entrant(String method, String published) {}
 

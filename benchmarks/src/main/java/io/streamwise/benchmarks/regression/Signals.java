@@ -17,7 +17,7 @@ import java.util.TreeMap;
 
 /** The default methods on signals that suit them and signals that do not, beside tuned glmnet. */
 final class Signals {
-  private static final int REPLICATES = Integer.getInteger("replicates", 5);
+  private static final int REPLICATES = Integer.getInteger("replicates", 3);
 
   /**
    * A kind of truth, whose coefficients have a total square of 1 for each target on average.

@@ -1,0 +1,294 @@
+package io.streamwise.contract;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Batch;
+import io.streamwise.data.BatchBuilder;
+import io.streamwise.learn.Effort;
+import io.streamwise.learn.Learner;
+import io.streamwise.learn.Method;
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Matrices;
+import io.streamwise.model.Estimate;
+import io.streamwise.registry.Methods;
+import io.streamwise.settings.Setting;
+import io.streamwise.settings.Settings;
+import io.streamwise.state.StateException;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import io.streamwise.testing.Fits;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What every method in the registry promises, on defaults and with each solver that it offers. */
+class ContractTest {
+  private static final List<String> VARIANTS =
+      List.of(
+          "stagewise penalty=group-max groups=x0,x1",
+          "stagewise penalty=multitask",
+          "stagewise penalty=trace-norm",
+          "stagewise penalty=quadratic",
+          "stagewise penalty=generalized",
+          "stagewise shrunken=true",
+          "stagewise lambda=0.1",
+          "lars variant=lar",
+          "lars variant=stagewise criterion=folds",
+          "cure criterion=gic",
+          "cure criterion=folds solver=alternating",
+          "cure pursuit=parallel",
+          "cure pursuit=parallel-lasso criterion=folds",
+          "cure lambda=0",
+          "cure half-life=200 path=true");
+
+  private static final int ROWS = 600;
+
+  @Retention(RetentionPolicy.RUNTIME)
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("subjects")
+  @interface Promise {}
+
+  static Stream<Subject> subjects() {
+    return Stream.concat(Methods.all().stream().map(Method::name), VARIANTS.stream())
+        .map(Subject::parse);
+  }
+
+  @Promise
+  void beatsTheMeanOnAPlantedSignal(Subject subject) {
+    assertLearns(subject, Subject::plain);
+  }
+
+  @Promise
+  void followsAStreamWithQuickSolves(Subject subject) {
+    Learner<?> learner = subject.learner(subject.rows(2, 0));
+    Estimate estimate = quick(learner);
+    for (int batch = 1; batch <= 20; batch++) {
+      learner.absorb(subject.rows(ROWS / 20, batch), Work.UNATTENDED);
+      estimate = quick(learner);
+      assertThat(estimate.isFinite()).isTrue();
+    }
+    assertBeatsTheMean(subject, estimate, subject.rows(ROWS, 99));
+  }
+
+  @Promise
+  void continuesAlikeAfterAStateRoundTrip(Subject subject) {
+    Learner<?> original = subject.learner(subject.rows(ROWS, 1));
+    quick(original);
+    original.absorb(subject.rows(7, 2), Work.UNATTENDED);
+    byte[] state = bytes(original);
+    Learner<?> restored = Learner.read(new StateReader(state), Methods::named);
+    assertThat(bytes(restored)).isEqualTo(state);
+    for (Effort effort : Effort.values()) {
+      original.absorb(subject.rows(20, 3), Work.UNATTENDED);
+      restored.absorb(subject.rows(20, 3), Work.UNATTENDED);
+      assertAlike(
+          subject,
+          restored.solve(effort, Work.UNATTENDED),
+          original.solve(effort, Work.UNATTENDED),
+          0);
+    }
+    assertThat(restored.observations()).isEqualTo(ROWS + 47);
+  }
+
+  @Promise
+  void refusesTruncatedState(Subject subject) {
+    byte[] state = bytes(subject.learner(subject.rows(20, 1)));
+    byte[] half = Arrays.copyOf(state, state.length / 2);
+    assertThatThrownBy(() -> Learner.read(new StateReader(half), Methods::named))
+        .isInstanceOf(StateException.class);
+  }
+
+  @Promise
+  void ignoresWhereBatchesAreCut(Subject subject) {
+    Batch rows = subject.rows(ROWS, Subject.FEATURES, 1, ContractTest::untidy);
+    Estimate whole = subject.fit(rows);
+    for (int size : new int[] {1, 47}) {
+      Batch[] pieces =
+          IntStream.iterate(0, from -> from < ROWS, from -> from + size)
+              .mapToObj(from -> rows.slice(from, Math.min(ROWS, from + size)))
+              .toArray(Batch[]::new);
+      assertAlike(subject, subject.fit(pieces), whole, 1e-8);
+    }
+  }
+
+  @Promise
+  void repeatsBitForBitUnderASeed(Subject subject) {
+    Subject seeded = new Subject(subject.method(), subject.settings().with(Settings.of("seed=7")));
+    Batch rows = subject.rows(ROWS, 1);
+    assertThat(seeded.fit(rows)).usingRecursiveComparison().isEqualTo(seeded.fit(rows));
+  }
+
+  @Promise
+  void copesWithConstantColumns(Subject subject) {
+    assertLearns(
+        subject,
+        (row, i, x) ->
+            Subject.plain(
+                row.feature("one", 0.1).feature("zero", 0).feature("kind", "same"), i, x));
+  }
+
+  @Promise
+  void copesWithDuplicateColumns(Subject subject) {
+    assertLearns(
+        subject,
+        (row, i, x) -> Subject.plain(row.feature("twin", x[0]).feature("sum", x[1] + x[2]), i, x));
+  }
+
+  @Promise
+  void copesWithStringsUnknownsAndOddUnits(Subject subject) {
+    assertLearns(subject, ContractTest::untidy);
+  }
+
+  @Promise
+  void learnsFromColumnsThatComeLate(Subject subject) {
+    Learner<?> learner =
+        subject.learner(
+            subject.rows(100, Subject.FEATURES, 2, (row, i, x) -> row.feature("x5", x[5])));
+    quick(learner);
+    learner.absorb(subject.rows(10, 3), Work.UNATTENDED);
+    assertThat(quick(learner).isFinite()).isTrue();
+    learner.absorb(subject.rows(ROWS, 1), Work.UNATTENDED);
+    assertBeatsTheMean(
+        subject, learner.solve(Effort.THOROUGH, Work.UNATTENDED), subject.rows(ROWS, 99));
+  }
+
+  @Promise
+  void survivesOneAbsurdValue(Subject subject) {
+    Batch rows =
+        subject.rows(
+            ROWS,
+            Subject.FEATURES,
+            1,
+            (row, i, x) ->
+                Subject.plain(
+                    row, i, i == 50 ? Matrices.scaled(1e200, Matrices.unit(x.length, 0)) : x));
+    assertBeatsTheMean(subject, subject.fit(rows), subject.rows(ROWS, 99));
+  }
+
+  @Promise
+  void staysSaneWithMoreFeaturesThanRows(Subject subject) {
+    Batch test = subject.rows(ROWS, 60, 99, Subject::plain);
+    Estimate estimate = subject.fit(subject.rows(40, 60, 1, Subject::plain));
+    assertThat(estimate.isFinite()).isTrue();
+    assertThat(Fits.loss(estimate, test)).isLessThan(1.3 * subject.outcome().trivialLoss(test));
+  }
+
+  @Promise
+  void givesAFiniteModelFromOneRowOrAFew(Subject subject) {
+    for (int count : new int[] {1, 2, 3, 6}) {
+      for (Subject.Features features :
+          List.<Subject.Features>of(Subject::plain, (row, i, x) -> {})) {
+        Estimate estimate = subject.fit(subject.rows(count, Subject.FEATURES, 1, features));
+        assertThat(estimate.isFinite()).isTrue();
+        assertThat(estimate.details().tuning().values()).allMatch(Double::isFinite);
+        assertThat(Fits.loss(estimate, subject.rows(10, 99))).isFinite();
+      }
+    }
+  }
+
+  @Promise
+  void canBeCancelledAndThenUsedAgain(Subject subject) {
+    Batch rows = subject.rows(ROWS, 1);
+    Cancelling counter = new Cancelling(Long.MAX_VALUE);
+    subject.learner(rows).solve(Effort.THOROUGH, counter);
+    assertThat(counter.checkpoints).isGreaterThan(1);
+    for (long allowed : new long[] {0, counter.checkpoints / 2}) {
+      Learner<?> learner = subject.learner(rows);
+      assertThatThrownBy(() -> learner.solve(Effort.THOROUGH, new Cancelling(allowed)))
+          .isInstanceOf(CancellationException.class);
+      assertBeatsTheMean(
+          subject, learner.solve(Effort.THOROUGH, Work.UNATTENDED), subject.rows(ROWS, 99));
+    }
+  }
+
+  @Promise
+  void handsItsStatisticsToAnyMethodOfTheirKind(Subject subject) {
+    for (Method<?> other : Methods.all()) {
+      Learner<?> learner = subject.learner(subject.rows(ROWS, 1));
+      if (learner.sharesStatisticsWith(other)
+          && new Subject(other, Settings.NONE).outcome() == subject.outcome()
+          && subject.settings().given().isEmpty()) {
+        Estimate estimate =
+            learner.switchTo(other, Settings.NONE).solve(Effort.THOROUGH, Work.UNATTENDED);
+        assertBeatsTheMean(subject, estimate, subject.rows(ROWS, 99));
+      }
+    }
+  }
+
+  @Promise
+  void declaresEachSettingOnceAndCorrectsAMisspelling(Subject subject) {
+    List<Setting<?>> settings = subject.method().settings();
+    assertThat(settings.stream().map(Setting::name)).doesNotHaveDuplicates();
+    for (Setting<?> setting : settings) {
+      assertThat(setting.parse(setting.defaultText())).isNotNull();
+      assertThat(setting.meaning()).endsWith(".");
+    }
+    assertThatThrownBy(() -> subject.method().check(Settings.of("half-live=100")))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("half-life");
+  }
+
+  private static void untidy(BatchBuilder row, int index, double[] x) {
+    row.feature("x0", 1e6 + 1e3 * x[0]).feature("x1", index % 20 == 3 ? Double.NaN : 1e-3 * x[1]);
+    if (index % 11 == 5) {
+      row.feature("city", Double.NaN);
+    } else {
+      row.feature("city", x[2] > 0 ? "Oslo" : index > 200 && x[3] > 0 ? "Lima" : "Pune");
+    }
+  }
+
+  private static void assertLearns(Subject subject, Subject.Features features) {
+    Estimate estimate = subject.fit(subject.rows(ROWS, Subject.FEATURES, 1, features));
+    assertBeatsTheMean(subject, estimate, subject.rows(ROWS, Subject.FEATURES, 99, features));
+  }
+
+  private static void assertBeatsTheMean(Subject subject, Estimate estimate, Batch test) {
+    assertThat(estimate.isFinite()).isTrue();
+    assertThat(Fits.loss(estimate, test)).isLessThan(0.8 * subject.outcome().trivialLoss(test));
+  }
+
+  private static void assertAlike(Subject subject, Estimate a, Estimate b, double tolerance) {
+    Batch test = subject.rows(20, 99);
+    double[] expected = Fits.losses(b, test);
+    assertThat(Fits.losses(a, test))
+        .containsExactly(expected, within(tolerance * Matrices.maxAbs(expected)));
+  }
+
+  private static Estimate quick(Learner<?> learner) {
+    return learner.solve(Effort.QUICK, Work.UNATTENDED);
+  }
+
+  private static byte[] bytes(Learner<?> learner) {
+    StateWriter out = new StateWriter();
+    learner.write(out);
+    return out.toBytes();
+  }
+
+  private static final class Cancelling implements Work {
+    private final long allowed;
+    private long checkpoints;
+
+    Cancelling(long allowed) {
+      this.allowed = allowed;
+    }
+
+    @Override
+    public void checkpoint() {
+      if (++checkpoints > allowed) {
+        throw new CancellationException();
+      }
+    }
+
+    @Override
+    public void notice(String kind, String message) {}
+  }
+}
