@@ -30,6 +30,8 @@
     <kafka.version>4.4.0</kafka.version>
     <avro.version>1.12.2</avro.version>
     <jackson.version>2.23.0</jackson.version>
+    <!-- -Dwarnings=-Xlint lists every warning, where -Werror stops at the first. -->
+    <warnings>-Werror</warnings>
     <!-- Records hold numeric arrays on purpose, and are never compared with equals. -->
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ArrayRecordComponent:OFF</errorprone>
   </properties>
@@ -187,7 +189,7 @@
                 </path>
               </annotationProcessorPaths>
               <compilerArgs>
-                <arg>-Werror</arg>
+                <arg>${warnings}</arg>
                 <arg>-Xlint:all,-processing,-serial,-classfile,-try,-path,-options</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>

@@ -1,6 +1,7 @@
 package io.streamwise.data;
 
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Immutable observations, column-wise, so that names are resolved once a batch and not once a row.
@@ -64,14 +65,19 @@ public record Batch(
 
   /** The rows from {@code from} up to {@code to}. */
   public Batch slice(int from, int to) {
-    if (from == 0 && to == size()) {
+    return select(IntStream.range(from, to).toArray());
+  }
+
+  /** Some of the rows, given in rising order. */
+  public Batch select(int[] rows) {
+    if (rows.length == size()) {
       return this;
     }
-    BatchBuilder slice = builder();
-    for (int row = from; row < to; row++) {
-      slice.copy(this, row);
+    BatchBuilder selected = builder();
+    for (int row : rows) {
+      selected.copy(this, row);
     }
-    return slice.build();
+    return selected.build();
   }
 
   /** The same rows with other features. */

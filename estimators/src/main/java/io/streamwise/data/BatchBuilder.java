@@ -148,17 +148,21 @@ public final class BatchBuilder {
 
   /** Adds a whole row of another batch. */
   public BatchBuilder copy(Batch source, int row) {
-    copyFeatures(source, row);
     targets.copy(source.targets(), row);
+    int slot = source.chosen()[row];
+    return copyOffer(source, row)
+        .chosen(slot == Batch.NONE ? null : source.itemName(slot))
+        .endRow();
+  }
+
+  /** Gives the unfinished row all of a row of another batch but its outcome. */
+  public BatchBuilder copyOffer(Batch source, int row) {
+    copyFeatures(source, row);
     for (int slot = source.offerStart(row); slot < source.offerEnd(row); slot++) {
       offer(source.itemName(slot));
       attributes.copy(source.attributes(), slot);
     }
-    int slot = source.chosen()[row];
-    return chosen(slot == Batch.NONE ? null : source.itemName(slot))
-        .weight(source.weights()[row])
-        .time(source.times()[row])
-        .endRow();
+    return weight(source.weights()[row]).time(source.times()[row]);
   }
 
   /** Gives the unfinished row the features of a row of another batch. */

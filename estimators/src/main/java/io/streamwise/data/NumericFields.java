@@ -22,11 +22,19 @@ public final class NumericFields {
     this.onNew = onNew;
   }
 
-  /** Notes the batch's numeric fields, and returns it with their strings turned into numbers. */
+  /**
+   * Notes the batch's numeric fields and turns their strings into numbers; with none, returns it.
+   */
+  @SuppressWarnings("ReferenceEquality")
   public Batch resolve(Batch batch) {
     SparseRows features = resolve(batch.features());
     SparseRows targets = resolve(batch.targets());
     SparseRows attributes = resolve(batch.attributes());
+    if (features == batch.features()
+        && targets == batch.targets()
+        && attributes == batch.attributes()) {
+      return batch;
+    }
     return new Batch(
         features,
         targets,

@@ -7,6 +7,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides which rows a method can learn from. */
 public interface RowCheck {
+  RowCheck ANY_OUTCOME =
+      (batch, row) ->
+          batch.isChoice(row) || batch.hasTargets(row)
+              ? null
+              : "the row has neither 'offered' items nor 'targets'";
+
   RowCheck CHOICES =
       (batch, row) ->
           batch.isChoice(row)

@@ -1,5 +1,6 @@
 package io.streamwise.simulation;
 
+import io.streamwise.assortment.CatalogItem;
 import io.streamwise.data.BadInputException;
 import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
@@ -7,6 +8,7 @@ import io.streamwise.model.ChoiceScores;
 import io.streamwise.model.Estimate;
 import io.streamwise.model.Scorer;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -120,6 +122,13 @@ public final class Shop {
   /** The items, in the order of the truth's outputs. */
   public List<Product> products() {
     return products;
+  }
+
+  /** The same items as a catalog. */
+  public List<CatalogItem> catalog() {
+    return products.stream()
+        .map(each -> new CatalogItem(each.item(), each.revenue(), true, each.category(), Map.of()))
+        .toList();
   }
 
   /** The most items in an offer. */

@@ -13,7 +13,11 @@ public final class StateReader {
   private final ByteBuffer buffer;
 
   public StateReader(byte[] bytes) {
-    buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    this(bytes, 0);
+  }
+
+  public StateReader(byte[] bytes, int from) {
+    buffer = ByteBuffer.wrap(bytes).position(from).order(ByteOrder.LITTLE_ENDIAN);
   }
 
   /** The version of the named format that follows, which is at most {@code supported}. */

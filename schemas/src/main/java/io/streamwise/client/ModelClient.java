@@ -66,12 +66,12 @@ public final class ModelClient implements AutoCloseable {
     return client;
   }
 
-  public Optional<Snapshot> get(String model) {
+  public Optional<ModelSnapshot> get(String model) {
     return table.get(model);
   }
 
   /** Every model, by id. */
-  public List<Snapshot> all() {
+  public List<ModelSnapshot> all() {
     return table.all();
   }
 

@@ -34,7 +34,7 @@ public final class SnapshotTable {
   private final ModelRecords reader;
   private final Consumer<Model> onVersion;
   private final Map<String, Draft> drafts = new HashMap<>();
-  private final Map<String, Snapshot> snapshots = new ConcurrentHashMap<>();
+  private final Map<String, ModelSnapshot> snapshots = new ConcurrentHashMap<>();
 
   public SnapshotTable(String prefix, Wire wire, Consumer<Model> onVersion) {
     this.modelsTopic = Topic.MODELS.named(prefix);
@@ -42,12 +42,12 @@ public final class SnapshotTable {
     this.onVersion = onVersion;
   }
 
-  public Optional<Snapshot> get(String id) {
+  public Optional<ModelSnapshot> get(String id) {
     return Optional.ofNullable(snapshots.get(id));
   }
 
-  public List<Snapshot> all() {
-    return snapshots.values().stream().sorted(Comparator.comparing(Snapshot::id)).toList();
+  public List<ModelSnapshot> all() {
+    return snapshots.values().stream().sorted(Comparator.comparing(ModelSnapshot::id)).toList();
   }
 
   /** Takes records in order, from one thread. */
@@ -102,7 +102,7 @@ public final class SnapshotTable {
     if (draft.catalog == null) {
       draft.catalog = List.copyOf(draft.items.values());
     }
-    snapshots.put(id, new Snapshot(id, draft.model, draft.status, draft.catalog));
+    snapshots.put(id, new ModelSnapshot(id, draft.model, draft.status, draft.catalog));
   }
 
   private static final class Draft {

@@ -20,7 +20,7 @@ public final class CompactReader {
   static Observations read(byte[] bytes, int from) {
     AvroInput in = new AvroInput(bytes, from);
     String model = in.getOptionalString();
-    String id = in.getOptionalString();
+    String id = Observations.checkId(in.getOptionalString());
     Batch batch = batch(in);
     List<Observations.BadRow> bad = new ArrayList<>();
     Batch good = BatchCheck.isSound(batch) ? batch : sift(batch, bad);

@@ -8,9 +8,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.IntToLongFunction;
-import java.util.function.ObjIntConsumer;
 import org.apache.avro.io.BinaryData;
 import org.jspecify.annotations.Nullable;
 
@@ -54,33 +54,17 @@ public final class CompactWriter {
 
   /**
    * Cuts a batch into pieces that each encode within a size, except for a single row that cannot.
-   *
-   * @param piece gets each piece's first row and its bytes
    */
   public static void split(
-      Batch batch, int bytes, Function<Batch, byte[]> encoder, ObjIntConsumer<byte[]> piece) {
-    split(batch, 0, bytes, encoder, piece);
-  }
-
-  private static void split(
-      Batch batch,
-      int first,
-      int bytes,
-      Function<Batch, byte[]> encoder,
-      ObjIntConsumer<byte[]> piece) {
+      Batch batch, int bytes, Function<Batch, byte[]> encoder, BiConsumer<byte[], Batch> piece) {
     byte[] whole = encoder.apply(batch);
     if (whole.length <= bytes || batch.size() == 1) {
-      piece.accept(whole, first);
+      piece.accept(whole, batch);
       return;
     }
     int step = Math.max(1, (int) (0.9 * batch.size() * bytes / whole.length));
     for (int from = 0; from < batch.size(); from += step) {
-      split(
-          batch.slice(from, Math.min(batch.size(), from + step)),
-          first + from,
-          bytes,
-          encoder,
-          piece);
+      split(batch.slice(from, Math.min(batch.size(), from + step)), bytes, encoder, piece);
     }
   }
 

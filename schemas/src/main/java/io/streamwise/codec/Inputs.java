@@ -101,7 +101,8 @@ public final class Inputs {
         items(fields.elements("items")),
         fields.names("removed"),
         fields.optionalName("edition"),
-        fields.flag("complete", false));
+        fields.flag("complete", false),
+        fields.flag("more", false));
   }
 
   private static List<CatalogItem> items(List<JsonNode> nodes) {

@@ -111,7 +111,7 @@ public final class ObservationParser {
       JsonToken value = in.nextToken();
       switch (field) {
         case "model" -> model = RowParser.optionalName(in, field);
-        case "id" -> id = RowParser.optionalName(in, field);
+        case "id" -> id = Observations.checkId(RowParser.optionalName(in, field));
         case "observations" -> {
           if (value != JsonToken.START_ARRAY) {
             throw new BadInputException("'observations' must be an array");

@@ -3,6 +3,8 @@ package io.streamwise.codec;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.streamwise.data.BadInputException;
 import io.streamwise.data.Batch;
+import io.streamwise.data.Limits;
+import io.streamwise.data.Names;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -48,6 +50,15 @@ public record Observations(
     return ObservationParser.parse(Json.bytes(tree));
   }
 
+  /** An id or a policy's name. An empty one is none. */
+  static @Nullable String checkId(@Nullable String id) {
+    if (id != null && id.length() > Limits.NAME_LENGTH) {
+      throw new BadInputException(
+          Names.quote(id) + " is longer than the limit of " + Limits.NAME_LENGTH + " characters");
+    }
+    return id == null || id.isEmpty() ? null : id;
+  }
+
   public static boolean isCompact(JsonNode tree) {
     return tree.has("offerSizes") && tree.has("rows");
   }
@@ -61,6 +72,14 @@ public record Observations(
       throw new BadInputException("expected one observation, not " + batch.size());
     }
     return batch;
+  }
+
+  /** The id of a record that must be an impression: an offer whose outcome is still to come. */
+  public String impressionId() {
+    if (id == null || !single().isChoice(0) || batch.chosen()[0] != Batch.NONE) {
+      throw new BadInputException("an impression has an 'id' and 'offered' items, and no 'chosen'");
+    }
+    return id;
   }
 
   /** The place in the record of a row of {@link #batch}. */

@@ -128,7 +128,7 @@ final class RowParser {
               in.currentToken().isNumeric()
                   ? Times.ofEpoch(in.getDoubleValue())
                   : Times.parse(in.getText()));
-      case "policy" -> policy = optionalName(in, field);
+      case "policy" -> policy = Observations.checkId(optionalName(in, field));
       case "propensity" -> {
         propensity = number(in, field);
         if (propensity <= 0 || propensity > 1) {

@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.apache.kafka.common.header.Header;
@@ -87,6 +88,15 @@ public final class Wire {
   /** Decodes an output of this or another release. */
   public <T> T decode(byte[] value, Headers headers, Class<T> type) {
     return Json.read(unframe(value, headers).tree(64L * value.length), type);
+  }
+
+  /** The same, or empty for a record that something else has put on the topic. */
+  public <T> Optional<T> tryDecode(byte @Nullable [] value, Headers headers, Class<T> type) {
+    try {
+      return value == null ? Optional.empty() : Optional.of(decode(value, headers, type));
+    } catch (BadInputException e) {
+      return Optional.empty();
+    }
   }
 
   /**

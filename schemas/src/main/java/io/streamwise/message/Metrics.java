@@ -21,4 +21,22 @@ public record Metrics(
     int rank,
     int features,
     double solveMillis,
-    List<Calibration.Bin> calibration) {}
+    List<Calibration.Bin> calibration) {
+
+  /** The same figures, under the version that was current once they were committed. */
+  public Metrics asOf(long current) {
+    return new Metrics(
+        model,
+        time,
+        current,
+        observations,
+        rows,
+        loss,
+        baselineLoss,
+        challengerLoss,
+        rank,
+        features,
+        solveMillis,
+        calibration);
+  }
+}

@@ -26,7 +26,7 @@ final class ChunkBuilder {
       propensities.add(propensity);
     } catch (BadInputException e) {
       rows.discardRow();
-      bad.add(new Chunk.BadLine(line, String.valueOf(e.getMessage()), new byte[0]));
+      bad.add(new Chunk.BadLine(line, rows.size(), String.valueOf(e.getMessage()), new byte[0]));
     }
   }
 

@@ -48,16 +48,7 @@ public final class InputFile implements Closeable {
       throws IOException {
     raw = BoundedInputStream.builder().setInputStream(in).get();
     numeric = new NumericFields(List.of(), field -> {});
-    BufferedInputStream bytes = new BufferedInputStream(raw, BUFFER);
-    if (magic(bytes).startsWith("\u001f\u008b")) {
-      bytes =
-          new BufferedInputStream(
-              GzipCompressorInputStream.builder()
-                  .setInputStream(bytes)
-                  .setDecompressConcatenated(true)
-                  .get(),
-              BUFFER);
-    }
+    BufferedInputStream bytes = unzipped(raw);
     String magic = magic(bytes);
     if (OTHER_KINDS.containsKey(magic)) {
       throw new BadInputException("the file is " + OTHER_KINDS.get(magic));
@@ -65,7 +56,7 @@ public final class InputFile implements Closeable {
     source =
         magic.equals(AvroFile.MAGIC)
             ? new JsonRows(new AvroFile(bytes), options)
-            : text(
+            : rows(
                 new BufferedInputStream(Utf8Stream.of(bytes, options.encoding, remarks), BUFFER),
                 options,
                 remarks);
@@ -84,17 +75,35 @@ public final class InputFile implements Closeable {
   }
 
   public static InputStream stream(Path file) throws IOException {
-    if (file.toString().equals("-")) {
-      return System.in;
-    }
-    if (!Files.isReadable(file) || Files.isDirectory(file)) {
+    checkReadable(file);
+    return file.toString().equals("-") ? System.in : new java.io.FileInputStream(file.toFile());
+  }
+
+  public static void checkReadable(Path file) {
+    if (!file.toString().equals("-") && (!Files.isReadable(file) || Files.isDirectory(file))) {
       String why =
           Files.isDirectory(file)
               ? "it is a directory"
               : Files.exists(file) ? "permission denied" : "no such file";
       throw new BadInputException("cannot read " + Names.printable(file.toString()) + ": " + why);
     }
-    return new java.io.FileInputStream(file.toFile());
+  }
+
+  /** Any text, unzipped and as UTF-8. */
+  public static InputStream text(InputStream in) throws IOException {
+    return Utf8Stream.of(unzipped(in), null, remark -> {});
+  }
+
+  private static BufferedInputStream unzipped(InputStream in) throws IOException {
+    BufferedInputStream bytes = new BufferedInputStream(in, BUFFER);
+    return magic(bytes).startsWith("\u001f\u008b")
+        ? new BufferedInputStream(
+            GzipCompressorInputStream.builder()
+                .setInputStream(bytes)
+                .setDecompressConcatenated(true)
+                .get(),
+            BUFFER)
+        : bytes;
   }
 
   /** A whole file that has no bad rows, under the flags of the command line. */
@@ -135,7 +144,7 @@ public final class InputFile implements Closeable {
     raw.close();
   }
 
-  private static ChunkSource text(
+  private static ChunkSource rows(
       BufferedInputStream in, InputOptions options, Consumer<String> remarks) throws IOException {
     String start = start(in);
     if (start.isBlank()) {

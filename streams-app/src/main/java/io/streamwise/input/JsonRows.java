@@ -87,19 +87,20 @@ final class JsonRows implements ChunkSource {
                 + Names.quote(options.recordsOf));
       }
     } catch (BadInputException e) {
-      bad.add(new Chunk.BadLine(span.line(), String.valueOf(e.getMessage()), span.copy()));
+      bad.add(new Chunk.BadLine(span.line(), before, String.valueOf(e.getMessage()), span.copy()));
       if (parser.size() > before) {
         flush(before);
       }
       return;
     }
+    String id = parser.isBare() && options.recordsOf == null ? null : parser.id();
     List<Chunk.BadLine> badHere = new ArrayList<>();
     for (Observations.BadRow row : parser.bad().subList(badBefore, parser.bad().size())) {
       String place =
           parser.isBare() ? "" : "observation " + (row.index() - before - badBefore + 1) + ": ";
-      badHere.add(new Chunk.BadLine(span.line(), place + row.cause(), row.json()));
+      int rowsBefore = row.index() - badBefore - badHere.size() - (id == null ? 0 : before);
+      badHere.add(new Chunk.BadLine(span.line(), rowsBefore, place + row.cause(), row.json()));
     }
-    String id = parser.isBare() && options.recordsOf == null ? null : parser.id();
     if (id == null) {
       bad.addAll(badHere);
       IntStream.range(before, parser.size()).forEach(row -> lines.add(span.line()));

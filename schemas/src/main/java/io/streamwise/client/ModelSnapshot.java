@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** All that is known of one model at a moment. It never changes, so any thread may use it. */
-public final class Snapshot {
+public final class ModelSnapshot {
   private final String id;
   private final @Nullable Model model;
   private final @Nullable ModelStatus status;
@@ -30,12 +30,23 @@ public final class Snapshot {
   private volatile @Nullable Scorer scorer;
   private volatile @Nullable Recommender recommender;
 
-  public Snapshot(
+  public ModelSnapshot(
       String id, @Nullable Model model, @Nullable ModelStatus status, List<CatalogItem> catalog) {
     this.id = id;
     this.model = model;
     this.status = status;
     this.catalog = catalog;
+  }
+
+  /** Stands in for a model that does not exist yet, which can choose only among candidates. */
+  public static ModelSnapshot ofUnknown(String id, AssortmentRequest request) {
+    if (!request.customer().isChoice(0)) {
+      throw new BadInputException(
+          "there is no model "
+              + Names.quote(id)
+              + ": send it a catalog or rows, or give 'candidates'");
+    }
+    return new ModelSnapshot(id, null, null, List.of());
   }
 
   public String id() {

@@ -1,0 +1,149 @@
+package io.streamwise.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.javalin.http.Context;
+import io.javalin.http.HandlerType;
+import io.streamwise.client.ModelClient;
+import io.streamwise.client.ModelSnapshot;
+import io.streamwise.codec.Inputs;
+import io.streamwise.codec.ModelDocument;
+import io.streamwise.codec.ObservationParser;
+import io.streamwise.data.Batch;
+import io.streamwise.data.Names;
+import io.streamwise.message.Impression;
+import io.streamwise.message.ModelStatus;
+import io.streamwise.model.Estimate;
+import io.streamwise.model.Model;
+import io.streamwise.service.Activity;
+import io.streamwise.service.Board;
+import io.streamwise.service.ModelSummary;
+import io.streamwise.service.Service;
+import java.io.IOException;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** The routes that answer from this instance's snapshots, and so need no broker. */
+final class ServingRoutes {
+  private final Service service;
+
+  ServingRoutes(Service service) {
+    this.service = service;
+  }
+
+  List<Route> routes() {
+    Access.Right right = Access.Right.SERVING;
+    return List.of(
+        new Route(HandlerType.GET, "/v1/models", right, this::list),
+        new Route(
+            HandlerType.GET,
+            "/v1/models/{id}",
+            right,
+            context -> Exchange.answer(context, 200, ModelDocument.of(published(context)))),
+        new Route(HandlerType.GET, "/v1/models/{id}/status", right, this::status),
+        new Route(
+            HandlerType.GET,
+            "/v1/models/{id}/catalog",
+            right,
+            context -> Exchange.answer(context, 200, snapshot(context).catalog())),
+        new Route(HandlerType.GET, "/v1/models/{id}/activity", right, this::activity),
+        new Route(
+            HandlerType.GET,
+            "/v1/rejected",
+            right,
+            context ->
+                Exchange.answer(context, 200, service.board().view(Board.NO_MODEL).rejected())),
+        new Route(HandlerType.POST, "/v1/models/{id}/predict", right, this::predict),
+        new Route(HandlerType.POST, "/v1/models/{id}/assortments", right, this::recommend));
+  }
+
+  private void list(Context context) {
+    Exchange.answer(
+        context,
+        200,
+        loaded().all().stream()
+            .map(model -> ModelSummary.of(model, service.board().recentLoss(model.id())))
+            .toList());
+  }
+
+  private void status(Context context) {
+    Exchange.answer(
+        context,
+        200,
+        snapshot(context)
+            .status()
+            .orElseThrow(() -> new Problem(404, "the model has no status yet")));
+  }
+
+  private record Detail(
+      ModelSummary summary,
+      @Nullable ModelStatus status,
+      Activity.View activity,
+      Coefficients coefficients) {}
+
+  private void activity(Context context) {
+    ModelSnapshot model = snapshot(context);
+    Estimate estimate = model.model().map(Model::estimate).orElseGet(() -> Estimate.blank(true));
+    Exchange.answer(
+        context,
+        200,
+        new Detail(
+            ModelSummary.of(model, service.board().recentLoss(model.id())),
+            model.status().orElse(null),
+            service.board().view(model.id()),
+            Coefficients.of(estimate, requireNonNullElse(context.queryParam("find"), ""))));
+  }
+
+  private void predict(Context context) throws IOException {
+    published(context);
+    Batch row = ObservationParser.parse(Exchange.body(context)).single();
+    Exchange.answer(context, 200, snapshot(context).predict(row).get(0));
+  }
+
+  private void recommend(Context context) throws IOException {
+    Inputs.Request request = Inputs.request(Exchange.tree(context), Exchange.model(context));
+    ModelSnapshot model =
+        request.request().customer().isChoice(0)
+            ? loaded()
+                .get(request.model())
+                .orElseGet(() -> ModelSnapshot.ofUnknown(request.model(), request.request()))
+            : snapshot(context);
+    String id = request.id() != null ? request.id() : UUID.randomUUID().toString();
+    Impression answer =
+        Impression.of(
+            id,
+            model.id(),
+            model.version(),
+            System.currentTimeMillis(),
+            model.recommend(request.request()));
+    // An assortment that nobody is shown would time out, and be learned as a refusal to buy.
+    if (!"true".equals(context.queryParam("preview"))) {
+      service.gateway().log(answer);
+    }
+    Exchange.answer(context, 200, answer);
+  }
+
+  private Model published(Context context) {
+    ModelSnapshot model = snapshot(context);
+    return model
+        .model()
+        .orElseThrow(
+            () ->
+                new Problem(404, "model " + Names.quote(model.id()) + " has learned no rows yet"));
+  }
+
+  private ModelSnapshot snapshot(Context context) {
+    String id = Exchange.model(context);
+    return loaded()
+        .get(id)
+        .orElseThrow(() -> new Problem(404, "there is no model " + Names.quote(id)));
+  }
+
+  private ModelClient loaded() {
+    if (!service.models().isLoaded()) {
+      throw new Problem(503, "the published models have not been read yet");
+    }
+    return service.models();
+  }
+}

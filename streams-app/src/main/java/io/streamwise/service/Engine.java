@@ -1,0 +1,134 @@
+package io.streamwise.service;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.streamwise.config.ServiceConfig;
+import io.streamwise.state.StateException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.streams.CloseOptions;
+import org.apache.kafka.streams.KafkaClientSupplier;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Kafka Streams, configured and kept running. */
+public final class Engine implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+  private static final Duration AFTER_FAILURE = Duration.ofSeconds(2);
+  private static final Duration CLOSE = Duration.ofSeconds(20);
+
+  private final KafkaStreams streams;
+  private final boolean alone;
+  private volatile @Nullable String lastFailure;
+
+  /** Starts a topology; {@code fatal} is told of a failure that no restart will mend. */
+  Engine(
+      Topology topology,
+      Properties properties,
+      KafkaClientSupplier clients,
+      boolean alone,
+      Consumer<String> fatal) {
+    this.alone = alone;
+    streams = new KafkaStreams(topology, properties, clients);
+    streams.setUncaughtExceptionHandler(
+        e -> {
+          String cause = Unavailable.describe(e);
+          if (isFinal(e, cause)) {
+            fatal.accept(cause);
+            return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+          }
+          LOG.warn("Processing failed, and starts again from the last commit: {}", cause);
+          lastFailure = cause;
+          LockSupport.parkNanos(AFTER_FAILURE.toNanos());
+          return StreamThreadExceptionResponse.REPLACE_THREAD;
+        });
+    streams.setStateListener(
+        (state, before) -> {
+          if (state == KafkaStreams.State.ERROR) {
+            fatal.accept(
+                "Kafka Streams has stopped: " + requireNonNullElse(lastFailure, "see the log"));
+          }
+        });
+    streams.start();
+  }
+
+  private static boolean isFinal(Throwable e, String cause) {
+    return cause.contains("No space left")
+        || Stream.iterate(e, Objects::nonNull, Throwable::getCause)
+            .anyMatch(
+                each ->
+                    (each instanceof StateException state && state.isNewer())
+                        || each instanceof org.apache.kafka.common.errors.FencedInstanceIdException
+                        || each instanceof AuthorizationException);
+  }
+
+  /** The properties of Kafka Streams: ours, under the user's. */
+  public static Properties properties(
+      ServiceConfig config, Path stateDirectory, String instanceId, int replication) {
+    Map<String, String> ours = new HashMap<>();
+    ours.put(StreamsConfig.APPLICATION_ID_CONFIG, config.applicationId());
+    ours.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+    ours.put(StreamsConfig.STATE_DIR_CONFIG, stateDirectory.toString());
+    ours.put(StreamsConfig.REPLICATION_FACTOR_CONFIG, Integer.toString(replication));
+    ours.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, "1");
+    ours.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, "60000");
+    ours.put(StreamsConfig.POLL_MS_CONFIG, "10");
+    ours.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, BoundedRocksDb.class.getName());
+    // The default of a thousand would let each partition buffer a gigabyte of batches.
+    ours.put("buffered.records.per.partition", "32");
+    ours.put(StreamsConfig.REPARTITION_PURGE_INTERVAL_MS_CONFIG, "10000");
+    ours.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, instanceId);
+    ours.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, "15000");
+    ours.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, "1000");
+    ours.put(ConsumerConfig.FETCH_MAX_BYTES_CONFIG, Integer.toString(16 << 20));
+    ours.put(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(128 << 10));
+    ours.put(ProducerConfig.LINGER_MS_CONFIG, "20");
+    ours.put(
+        StreamsConfig.topicPrefix(TopicConfig.SEGMENT_BYTES_CONFIG), Integer.toString(32 << 20));
+    return config.kafka(ours);
+  }
+
+  KafkaStreams.State state() {
+    return streams.state();
+  }
+
+  @Nullable String lastFailure() {
+    return lastFailure;
+  }
+
+  /** The input partitions that this instance is working on. */
+  List<TopicPartition> owned() {
+    return streams.metadataForLocalThreads().stream()
+        .flatMap(thread -> thread.activeTasks().stream())
+        .flatMap(task -> task.topicPartitions().stream())
+        .toList();
+  }
+
+  @Override
+  public void close() {
+    // Leaving hands our models over at once, where staying would keep them for a session timeout.
+    CloseOptions.GroupMembershipOperation membership =
+        alone
+            ? CloseOptions.GroupMembershipOperation.REMAIN_IN_GROUP
+            : CloseOptions.GroupMembershipOperation.LEAVE_GROUP;
+    streams.close(CloseOptions.timeout(CLOSE).withGroupMembershipOperation(membership));
+  }
+}

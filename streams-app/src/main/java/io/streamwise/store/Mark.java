@@ -1,0 +1,17 @@
+package io.streamwise.store;
+
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+
+/** A place in a journal: the entries, rows and bytes before it since the journal began. */
+public record Mark(long entries, long rows, long bytes) {
+  static final Mark START = new Mark(0, 0, 0);
+
+  void write(StateWriter out) {
+    out.putLong(entries).putLong(rows).putLong(bytes);
+  }
+
+  static Mark read(StateReader in) {
+    return new Mark(in.getLong(), in.getLong(), in.getLong());
+  }
+}

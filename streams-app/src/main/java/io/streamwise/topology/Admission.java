@@ -1,0 +1,158 @@
+package io.streamwise.topology;
+
+import io.streamwise.codec.CompactWriter;
+import io.streamwise.codec.ObservationWriter;
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Batch;
+import io.streamwise.data.NumericFields;
+import io.streamwise.learn.Method;
+import io.streamwise.learn.RowCheck;
+import io.streamwise.message.Command;
+import io.streamwise.message.Origin;
+import io.streamwise.registry.Methods;
+import io.streamwise.settings.Settings;
+import io.streamwise.store.ModelStore;
+import io.streamwise.store.Space;
+import io.streamwise.training.Envelope;
+import io.streamwise.training.ModelSettings;
+import io.streamwise.training.Notice;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which rows a model will learn, and writes them to its journal. */
+final class Admission {
+  private static final byte[] PRESENT = {1};
+
+  private final ModelStore store;
+  private final Outbox outbox;
+  private final Meters meters;
+  private final Space fields;
+  private @Nullable NumericFields numeric;
+  private @Nullable Settings checkedUnder;
+  private RowCheck check = RowCheck.CHOICES;
+
+  Admission(ModelStore store, Outbox outbox, Meters meters) {
+    this.store = store;
+    this.outbox = outbox;
+    this.meters = meters;
+    fields = store.space(Space.Kind.NUMERIC_FIELDS);
+  }
+
+  void admit(Envelope envelope) {
+    String id = envelope.id();
+    // The pieces of one large record share its id and its origin.
+    String firstOrigin = id == null ? null : store.batchIds.find(id);
+    String origin =
+        id == null ? "" : envelope.origin().partition() + "/" + envelope.origin().offset();
+    if (firstOrigin != null && !firstOrigin.equals(origin)) {
+      return;
+    }
+    if (numeric == null) {
+      numeric = new NumericFields(fields.names(), field -> fields.put(field, PRESENT));
+    }
+    Batch sent = envelope.batch();
+    Batch batch = numeric.resolve(sent);
+    int[] good =
+        IntStream.range(0, batch.size())
+            .filter(row -> accepts(envelope, sent, batch, row))
+            .toArray();
+    if (good.length == 0) {
+      return;
+    }
+    if (id != null && firstOrigin == null) {
+      store.batchIds.add(id, origin);
+    }
+    meters.rows.increment(good.length);
+    if (good.length == sent.size() && batch.equals(sent)) {
+      store.journal.add(envelope.bytes(), good.length);
+    } else {
+      split(
+          envelope.origin(),
+          envelope.time(),
+          batch.select(good),
+          (bytes, piece) -> store.journal.add(bytes, piece.size()));
+    }
+  }
+
+  /** Admits rows that were put together here. */
+  void admit(Origin origin, long time, Batch rows) {
+    split(origin, time, rows, (bytes, piece) -> admit(Envelope.read(bytes, 0)));
+  }
+
+  private static void split(Origin origin, long time, Batch rows, BiConsumer<byte[], Batch> piece) {
+    CompactWriter.split(
+        rows,
+        Envelope.LARGEST,
+        some -> Envelope.ofRows(origin, time, null, new int[0], some),
+        piece);
+  }
+
+  private boolean accepts(Envelope envelope, Batch sent, Batch batch, int row) {
+    String refusal;
+    try {
+      refusal =
+          store.header.settings.has(ModelSettings.METHOD)
+              ? rowCheck().refusal(batch, row)
+              : pickMethod(envelope, batch, row);
+    } catch (BadInputException e) {
+      refusal = e.getMessage();
+    }
+    if (refusal != null) {
+      outbox.reject(
+          store.id,
+          refusal,
+          envelope.origin(),
+          envelope.place(row),
+          ObservationWriter.json(sent, row),
+          null);
+    }
+    return refusal == null;
+  }
+
+  private RowCheck rowCheck() {
+    Settings settings = store.header.settings;
+    if (!settings.equals(checkedUnder)) {
+      check =
+          ModelSettings.method(settings)
+              .orElseThrow()
+              .rows()
+              .apply(ModelSettings.ofMethod(settings));
+      checkedUnder = settings;
+    }
+    return check;
+  }
+
+  private @Nullable String pickMethod(Envelope envelope, Batch batch, int row) {
+    Method<?> method = Methods.fitting(batch, row);
+    Settings settings = ModelSettings.withMethod(store.header.settings, method);
+    ModelSettings.check(settings);
+    String refusal = method.rows().apply(ModelSettings.ofMethod(settings)).refusal(batch, row);
+    if (refusal == null) {
+      store.header.exists = true;
+      store.header.settings = settings;
+      store.header.methodPicked = true;
+      instruct(envelope, Command.Action.SET, settings);
+      outbox.event(
+          store,
+          new Notice("created", "learning with " + method.name() + ", which fits the first row"));
+      store.save();
+    }
+    return refusal;
+  }
+
+  /**
+   * Journals a command that has been checked, with the whole of the settings that follow from it.
+   */
+  void instruct(Envelope cause, Command.Action action, Settings settings) {
+    Command step = new Command(store.id, null, action, settings.given(), null);
+    store.journal.add(
+        Envelope.ofMessage(Envelope.Kind.COMMAND, cause.origin(), cause.time(), step), 0);
+  }
+
+  void reset() {
+    store.batchIds.clear();
+    fields.clear();
+    numeric = null;
+  }
+}

@@ -1,0 +1,51 @@
+package io.streamwise.topology;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.streamwise.settings.Setting;
+import java.util.Arrays;
+import java.util.List;
+
+/** The counters and timers of this instance. Work in an aborted transaction is counted again. */
+public final class Meters {
+  public final Counter rows;
+  public final Counter rejected;
+  public final Counter versions;
+  public final Timer solves;
+  private final MeterRegistry registry;
+
+  public Meters(MeterRegistry registry) {
+    this.registry = registry;
+    rows =
+        Counter.builder("streamwise.rows")
+            .description("Rows accepted for learning")
+            .register(registry);
+    rejected =
+        Counter.builder("streamwise.rejected")
+            .description("Records and rows rejected")
+            .register(registry);
+    versions =
+        Counter.builder("streamwise.versions")
+            .description("Model versions published")
+            .register(registry);
+    solves =
+        Timer.builder("streamwise.solve").description("Time taken by solves").register(registry);
+    Arrays.stream(Join.Result.values()).forEach(this::joins);
+    List.of("drift", "held-back", "failed").forEach(this::events);
+  }
+
+  Counter joins(Join.Result result) {
+    return Counter.builder("streamwise.joins")
+        .description("Impressions and outcomes, by result")
+        .tag("result", Setting.spelling(result))
+        .register(registry);
+  }
+
+  Counter events(String type) {
+    return Counter.builder("streamwise.events")
+        .description("Events, by type")
+        .tag("type", type)
+        .register(registry);
+  }
+}

@@ -1,0 +1,120 @@
+package io.streamwise.topology;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.streamwise.client.Topic;
+import io.streamwise.codec.ModelIds;
+import io.streamwise.codec.Schemas;
+import io.streamwise.config.ServiceConfig;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.utils.Utils;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KStream;
+import org.apache.kafka.streams.kstream.Named;
+import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.Repartitioned;
+import org.apache.kafka.streams.state.Stores;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds the topology. Its names are part of the stored format: internal topics are named by them.
+ */
+public final class Topologies {
+  public static final String STORE = "state";
+  public static final List<Topic> INPUTS =
+      List.of(
+          Topic.OBSERVATIONS,
+          Topic.COMMANDS,
+          Topic.CATALOG,
+          Topic.REQUESTS,
+          Topic.OUTCOMES,
+          Topic.IMPRESSIONS,
+          Topic.ASSORTMENTS);
+
+  public static final Map<Schemas, Topic> OUTPUTS =
+      Map.of(
+          Schemas.MODEL,
+          Topic.MODELS,
+          Schemas.MODEL_PART,
+          Topic.MODELS,
+          Schemas.METRICS,
+          Topic.METRICS,
+          Schemas.EVENT,
+          Topic.EVENTS,
+          Schemas.REJECTION,
+          Topic.REJECTED,
+          Schemas.IMPRESSION,
+          Topic.ASSORTMENTS,
+          Schemas.VISIT,
+          Topic.VISITS);
+
+  private static final String BY_MODEL = "by-model";
+
+  private Topologies() {}
+
+  public static String repartitionTopic(ServiceConfig config) {
+    return config.applicationId() + "-" + BY_MODEL + "-repartition";
+  }
+
+  public static String changelogTopic(ServiceConfig config) {
+    return config.applicationId() + "-" + STORE + "-changelog";
+  }
+
+  public static Topology build(Wiring wiring, int partitions) {
+    StreamsBuilder builder = new StreamsBuilder();
+    builder.addStateStore(
+        Stores.keyValueStoreBuilder(
+            Stores.persistentKeyValueStore(STORE), Serdes.Bytes(), Serdes.ByteArray()));
+    KStream<String, Outbox.Routed> checked =
+        builder.stream(
+                INPUTS.stream().map(wiring.config()::topic).toList(),
+                Consumed.with(Serdes.String(), Serdes.ByteArray())
+                    .withTimestampExtractor(
+                        (record, latest) ->
+                            record.timestamp() >= 0
+                                ? record.timestamp()
+                                : System.currentTimeMillis()))
+            .process(() -> new Intake(wiring), Named.as("intake"));
+    toOutputs(checked.filter((model, routed) -> routed.topic() != null), wiring);
+    toOutputs(
+        checked
+            .filter((model, routed) -> routed.topic() == null)
+            .mapValues(routed -> requireNonNull(routed.value()))
+            .repartition(
+                Repartitioned.with(Serdes.String(), Serdes.ByteArray())
+                    .withName(BY_MODEL)
+                    .withNumberOfPartitions(partitions))
+            .process(() -> new Owner(wiring), Named.as("owner"), STORE),
+        wiring);
+    return builder.build();
+  }
+
+  @SuppressWarnings("removal") // The partitioner's only abstract method is the deprecated one.
+  private static void toOutputs(KStream<String, Outbox.Routed> stream, Wiring wiring) {
+    Serde<Outbox.Routed> values =
+        Serdes.serdeFrom(
+            (topic, routed) -> routed.value(), (topic, bytes) -> new Outbox.Routed(null, bytes));
+    stream.to(
+        (key, routed, context) -> wiring.config().topic(requireNonNull(routed.topic())),
+        Produced.with(
+            Serdes.String(), values, (topic, key, routed, count) -> partitionOf(key, count)));
+  }
+
+  /** All of a model's keys go where its bare id would, so that its parts stay in order. */
+  private static Optional<Set<Integer>> partitionOf(@Nullable String key, int partitions) {
+    return Optional.ofNullable(key)
+        .map(
+            text ->
+                Set.of(
+                    Utils.toPositive(Utils.murmur2(ModelIds.ofKey(text).getBytes(UTF_8)))
+                        % partitions));
+  }
+}

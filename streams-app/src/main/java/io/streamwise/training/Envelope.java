@@ -1,0 +1,135 @@
+package io.streamwise.training;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.streamwise.codec.CompactReader;
+import io.streamwise.codec.CompactWriter;
+import io.streamwise.codec.Json;
+import io.streamwise.data.Batch;
+import io.streamwise.message.Origin;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A checked input for one model, as it travels over the repartition topic and rests in the journal.
+ * This class owns that format: a version, the length of the head, the head, then the body.
+ *
+ * @param time the timestamp of the record that it came in
+ * @param id a batch's, an impression's or a command's
+ * @param rows how many the body holds
+ * @param places where in their record those rows were; empty if they are its first rows, in order
+ * @param policy an impression's, or empty
+ */
+public record Envelope(
+    Kind kind,
+    Origin origin,
+    long time,
+    @Nullable String id,
+    int rows,
+    int[] places,
+    String policy,
+    double propensity,
+    byte[] bytes,
+    int bodyFrom) {
+
+  /** What the body is: a compact batch for the first two, and JSON for the rest. Stored by name. */
+  public enum Kind {
+    ROWS,
+    IMPRESSION,
+    OUTCOME,
+    CATALOG,
+    COMMAND
+  }
+
+  /** Leaves room for keys and framing within a broker's default limit of 1 MiB. */
+  public static final int LARGEST = 1_000_000;
+
+  private static final int FORMAT = 1;
+
+  public static byte[] ofRows(
+      Origin origin, long time, @Nullable String id, int[] places, Batch batch) {
+    return CompactWriter.write(
+        head(Kind.ROWS, origin, time, id, batch.size(), places, "", Double.NaN), null, null, batch);
+  }
+
+  public static byte[] ofImpression(
+      Origin origin, long time, String id, String policy, double propensity, Batch row) {
+    return CompactWriter.write(
+        head(Kind.IMPRESSION, origin, time, id, 1, new int[0], policy, propensity),
+        null,
+        null,
+        row);
+  }
+
+  public static byte[] ofMessage(Kind kind, Origin origin, long time, Object message) {
+    byte[] head = head(kind, origin, time, null, 0, new int[0], "", Double.NaN);
+    byte[] body = Json.bytes(message);
+    return ByteBuffer.allocate(head.length + body.length).put(head).put(body).array();
+  }
+
+  private static byte[] head(
+      Kind kind,
+      Origin origin,
+      long time,
+      @Nullable String id,
+      int rows,
+      int[] places,
+      String policy,
+      double propensity) {
+    StateWriter head =
+        new StateWriter()
+            .putString(kind.name())
+            .putString(origin.topic())
+            .putInt(origin.partition())
+            .putLong(origin.offset())
+            .putLong(time)
+            .putString(requireNonNullElse(id, ""))
+            .putInt(rows)
+            .putInts(places)
+            .putString(policy)
+            .putDouble(propensity);
+    return new StateWriter().version(FORMAT).putBytes(head.toBytes()).toBytes();
+  }
+
+  /** Reads the head of the envelope that starts at {@code from}. */
+  public static Envelope read(byte[] bytes, int from) {
+    StateReader outer = new StateReader(bytes, from);
+    outer.version("input", FORMAT);
+    byte[] head = outer.getBytes();
+    StateReader in = new StateReader(head);
+    Kind kind = Kind.valueOf(in.getString());
+    Origin origin = new Origin(in.getString(), in.getInt(), in.getLong());
+    long time = in.getLong();
+    String id = in.getString();
+    return new Envelope(
+        kind,
+        origin,
+        time,
+        id.isEmpty() ? null : id,
+        in.getInt(),
+        in.getInts(),
+        in.getString(),
+        in.getDouble(),
+        bytes,
+        from + 2 * Integer.BYTES + head.length);
+  }
+
+  public Batch batch() {
+    return CompactReader.readTrusted(bytes, bodyFrom);
+  }
+
+  public <T> T message(Class<T> type) {
+    return Json.read(body(), type);
+  }
+
+  public byte[] body() {
+    return Arrays.copyOfRange(bytes, bodyFrom, bytes.length);
+  }
+
+  public int place(int row) {
+    return places.length == 0 ? row : places[row];
+  }
+}
