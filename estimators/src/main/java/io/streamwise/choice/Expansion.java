@@ -33,7 +33,9 @@ final class Expansion {
   private final double[] pulls;
   private final double[][] featureGradient;
   private final double[][] spreads;
-  private final double[] outer;
+  private final double[] scores;
+ private final double[] variances;
+ private final int[] blocks;
   private final double[] doubt;
   private final double[] probabilities;
   private final DMatrixRMaj loadings;
@@ -55,22 +57,24 @@ final class Expansion {
     pulls = new double[rank];
     featureGradient = new double[rank][shape.features()];
     spreads = new double[rank][logit.items.length];
-    outer = new double[shape.width() * shape.width()];
-    doubt = new double[outer.length];
+    scores = new double[shape.width()];
+ variances = new double[logit.items.length];
+ blocks = new int[logit.items.length];
+    doubt = new double[shape.width() * shape.width()];
     probabilities = new double[rows.slots.rows()];
     loadings = new DMatrixRMaj(rank, rank);
-    items = new DMatrixRMaj(shape.items(), outer.length);
+    items = new DMatrixRMaj(shape.items(), doubt.length);
   }
 
   /**
    * The expansion at the fit's point.
    *
-   * @param scores if given, the rows are added to them, and the expansion also keeps correlations
+   * @param itemScores if given, the rows are added to them, and the expansion also keeps correlations
    *     of features that are not yet in use
    */
-  static Quadratic of(ChoiceRows rows, Fit fit, ItemScores.@Nullable Sums scores, Work work) {
+  static Quadratic of(ChoiceRows rows, Fit fit, ItemScores.@Nullable Sums itemScores, Work work) {
     int[] used = rows.features.densest(fit.prior::uses, CORE);
-    int spare = scores == null ? 0 : Math.max(0, SPARE_CORE - used.length);
+    int spare = itemScores == null ? 0 : Math.max(0, SPARE_CORE - used.length);
     int[] others = rows.features.densest(i -> !fit.prior.uses(i) && rows.features.recurs(i), spare);
     int[] core = IntStream.concat(Arrays.stream(used), Arrays.stream(others)).sorted().toArray();
     Expansion expansion = new Expansion(rows, fit, core);
@@ -78,12 +82,12 @@ final class Expansion {
       if (row % 1024 == 0) {
         work.checkpoint();
       }
-      expansion.add(row, scores);
+      expansion.add(row, itemScores);
     }
     return expansion.finish();
   }
 
-  private void add(int row, ItemScores.@Nullable Sums scores) {
+  private void add(int row, ItemScores.@Nullable Sums itemScores) {
     double weight = rows.weights[row];
     logit.score(row);
     logit.addGradient(row, gradient, attributeGradient, pull);
@@ -100,8 +104,8 @@ final class Expansion {
     double[] values = rows.features.values();
     features.add(columns, values, length, rowMass);
     addFeatureGradient(columns, values, length);
-    if (scores != null) {
-      scores.add(columns, values, length, logit, weight);
+    if (itemScores != null) {
+      itemScores.add(columns, values, length, logit, weight);
     }
     if (probabilities.length > 0) {
       int start = rows.offers.start(row);
@@ -110,24 +114,25 @@ final class Expansion {
     }
   }
 
-  /** Adds p(1 − p) (1, f)(1, f)' for each alternative, and returns the sum of those weights. */
+  /** Adds p(1 − p) (1, f)(1, f)' to each alternative's lower triangle; returns Σ p(1 − p). */
   private double addItemCurvature(double weight) {
     int width = shape.width();
-    outer[0] = 1;
-    for (int k = 1; k < width; k++) {
-      outer[k] = logit.factors[k - 1];
-      outer[k * width] = outer[k];
-    }
-    for (int k = 1; k < width; k++) {
-      for (int l = 1; l < width; l++) {
-        outer[k * width + l] = outer[k] * outer[l];
-      }
-    }
+    scores[0] = 1;
+    System.arraycopy(logit.factors, 0, scores, 1, width - 1);
     double sum = 0;
     for (int s = 0; s < logit.size; s++) {
-      double variance = weight * logit.probabilities[s] * (1 - logit.probabilities[s]);
-      Kernels.axpy(variance, outer, 0, items.data, logit.items[s] * outer.length, outer.length);
-      sum += variance;
+      variances[s] = weight * logit.probabilities[s] * (1 - logit.probabilities[s]);
+      blocks[s] = logit.items[s] * width * width;
+      sum += variances[s];
+    }
+    double[] sums = items.data;
+    for (int k = 0; k < width; k++) {
+      for (int l = 0; l <= k; l++) {
+        double product = scores[k] * scores[l];
+        for (int s = 0, at = k * width + l; s < logit.size; s++) {
+          sums[blocks[s] + at] += product * variances[s];
+        }
+      }
     }
     return sum;
   }
@@ -160,8 +165,12 @@ final class Expansion {
     for (int k = 0; k < pull.length; k++) {
       pulls[k] += pull[k];
       double[] sums = featureGradient[k];
-      for (int e = 0; e < length; e++) {
-        sums[columns[e]] += pull[k] * values[e];
+      if (rows.features.isFull()) {
+        Kernels.axpy(pull[k], values, sums);
+      } else {
+        for (int e = 0; e < length; e++) {
+          sums[columns[e]] += pull[k] * values[e];
+        }
       }
     }
   }
@@ -172,10 +181,9 @@ final class Expansion {
       for (int i = 0; i < shape.features(); i++) {
         gradient[shape.feature(i) + k] = featureGradient[k][i] - offsets[i] * pulls[k];
       }
-      for (int l = 0; l < k; l++) {
-        loadings.set(l, k, loadings.get(k, l));
       }
-    }
+ Matrices.mirror(loadings.data, shape.rank());
+ Matrices.mirror(items.data, shape.width());
     System.arraycopy(attributeGradient, 0, gradient, shape.attribute(0), shape.attributes());
     Curvature curvature =
         new Curvature(

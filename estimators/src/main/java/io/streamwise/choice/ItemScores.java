@@ -64,9 +64,10 @@ record ItemScores(int[] features, DMatrixRMaj sums, double scale) {
     }
 
     void add(int[] columns, double[] values, int length, RowLogit logit, double weight) {
-      int count = 0;
+      boolean whole = Arrays.equals(columns, 0, length, features, 0, features.length);
+      int count = whole ? length : 0;
       boolean ordered = true;
-      for (int e = 0; e < length; e++) {
+      for (int e = 0; e < length && !whole; e++) {
         int place = places[columns[e]];
         if (place >= 0) {
           ordered &= place == count;
@@ -79,7 +80,7 @@ record ItemScores(int[] features, DMatrixRMaj sums, double scale) {
         int from = logit.items[s] * features.length;
         residuals[logit.items[s]] += residual;
         if (ordered) {
-          Kernels.axpy(residual, rowValues, 0, sums.data, from, count);
+          Kernels.axpy(residual, whole ? values : rowValues, 0, sums.data, from, count);
         } else {
           for (int c = 0; c < count; c++) {
             sums.data[from + rowPlaces[c]] += residual * rowValues[c];

@@ -52,6 +52,17 @@ final class Matrices {
     return result;
   }
 
+  /** Copies, in place, the lower triangle of each of some square blocks to its upper one. */
+  static void mirror(double[] blocks, int width) {
+    for (int from = 0; from < blocks.length; from += width * width) {
+      for (int k = 0; k < width; k++) {
+        for (int l = 0; l < k; l++) {
+          blocks[from + l * width + k] = blocks[from + k * width + l];
+        }
+      }
+    }
+  }
+
   /** a + scale · b. */
   static DMatrixRMaj plus(DMatrixRMaj a, double scale, DMatrixRMaj b) {
     return CommonOps_DDRM.add(a, scale, b, null);

@@ -21,7 +21,10 @@ import org.ejml.interfaces.linsol.LinearSolverDense;
  * are white.
  */
 final class Posterior {
-  final Curvature data;
+  /** With fewer parameters than this for each unit of mass, the blur is not worth computing. */
+ private static final double SHARP = 0.01;
+
+ final Curvature data;
   final Ridge ridge;
 
   private final Shape shape;
@@ -164,6 +167,9 @@ final class Posterior {
   }
 
   Blur blur(Curvature rows) {
-    return new Blur(factorErrors(rows), itemCovariances);
+    double parameters = (double) used.length * shape.rank() + shape.items() * shape.width();
+    return parameters < SHARP * data.mass()
+        ? Blur.none(shape.rank())
+        : new Blur(factorErrors(rows), itemCovariances);
   }
 }

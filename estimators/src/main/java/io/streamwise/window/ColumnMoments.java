@@ -1,5 +1,8 @@
 package io.streamwise.window;
 
+import io.streamwise.linalg.Kernels;
+import java.util.stream.IntStream;
+
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
 
@@ -35,10 +38,26 @@ final class ColumnMoments {
   static ColumnMoments of(SparseBuffer rows, double[] weights, Fences fences) {
     ColumnMoments moments = new ColumnMoments(fences.columns());
     double[] origins = new double[fences.columns()];
+    int[] every = IntStream.range(0, origins.length).toArray();
+    double[] values = new double[origins.length];
+    boolean hasOrigins = false;
+    double fullRows = 0;
+    double fullWeight = 0;
     for (int row = 0; row < weights.length; row++) {
-      moments.add(rows, row, weights[row], fences, origins);
+      boolean full = rows.copyIfColumnsAre(row, every, values) && fences.admitAll(values);
+      if (full && hasOrigins) {
+        moments.addFull(values, weights[row], origins);
+        fullRows++;
+        fullWeight += weights[row];
+      } else {
+        moments.add(rows, row, weights[row], fences, origins);
+        hasOrigins |= full;
+      }
     }
+    moments.total += fullWeight;
     for (int i = 0; i < origins.length; i++) {
+      moments.counts[i] += fullRows;
+      moments.nonzero[i] += fullWeight;
       if (moments.nonzero[i] > 0) {
         double shift = moments.means[i] / moments.nonzero[i];
         moments.squares[i] = Math.max(0, moments.squares[i] - shift * moments.means[i]);
@@ -68,6 +87,21 @@ final class ColumnMoments {
       nonzero[i] += weight;
       means[i] += weight * deviation;
       squares[i] += weight * deviation * deviation;
+    }
+  }
+
+  /** The same for a row with every column, in loops that the compiler vectorises. */
+  private void addFull(double[] values, double weight, double[] origins) {
+    for (int i = 0; i < values.length; i++) {
+      lowest[i] = Math.min(lowest[i], values[i]);
+    }
+    for (int i = 0; i < values.length; i++) {
+      highest[i] = Math.max(highest[i], values[i]);
+    }
+    Kernels.axpy(-1, origins, values);
+    Kernels.axpy(weight, values, means);
+    for (int i = 0; i < values.length; i++) {
+      squares[i] += weight * values[i] * values[i];
     }
   }
 

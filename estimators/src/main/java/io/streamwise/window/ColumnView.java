@@ -1,5 +1,7 @@
 package io.streamwise.window;
 
+import io.streamwise.linalg.Kernels;
+
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -41,6 +43,8 @@ public final class ColumnView {
   private final int[] columns;
   private final double[] values;
   private final boolean[] held;
+ private final int[] every;
+ private boolean full;
 
   ColumnView(
       Vocabulary names,
@@ -66,6 +70,7 @@ public final class ColumnView {
     columns = new int[count];
     values = new double[count];
     held = new boolean[count];
+ every = IntStream.range(0, count).toArray();
     ColumnMoments before = retired.plus(decay, new ColumnMoments(count));
     for (int i = 0; i < count; i++) {
       int field = names.field(i);
@@ -152,6 +157,11 @@ public final class ColumnView {
 
   /** Decodes a row into {@link #columns} and {@link #values}, and returns its length. */
   public int read(int row) {
+    full = source.copyIfColumnsAre(row, every, values) && fences.admitAll(values);
+    if (full) {
+      Kernels.axpy(-1, shifts, values);
+      return values.length;
+    }
     int length = 0;
     int denseSeen = 0;
     boolean unknown = false;
@@ -203,7 +213,12 @@ public final class ColumnView {
 
   /** The columns of the row last read. */
   public int[] columns() {
-    return columns;
+    return full ? every : columns;
+  }
+
+  /** Whether the row last read has every column, in order, as the rows of a table do. */
+  public boolean isFull() {
+    return full;
   }
 
   /** The values of the row last read. */
@@ -214,17 +229,21 @@ public final class ColumnView {
   /** Decodes every row, keeping only some columns, for a solver that makes many passes. */
   public SparseBuffer select(boolean[] wanted) {
     SparseBuffer selected = new SparseBuffer();
-    double entries = 0;
-    for (int i = 0; i < size(); i++) {
-      entries += !wanted[i] ? 0 : isDense[i] == 1 ? rows : own.counts[i];
-    }
-    selected.reserve((int) entries + size());
+    int[] kept = IntStream.range(0, size()).filter(i -> wanted[i]).toArray();
+    double entries = Arrays.stream(kept).mapToDouble(i -> isDense[i] == 1 ? rows : own.counts[i]).sum();
+    selected.reserve((int) entries + kept.length);
     for (int row = 0; row < rows; row++) {
       int length = read(row);
-      selected.reserve(length);
-      for (int k = 0; k < length; k++) {
-        if (wanted[columns[k]]) {
-          selected.add(columns[k], values[k]);
+      selected.reserve(Math.min(length, kept.length));
+      if (full) {
+        for (int i : kept) {
+          selected.add(i, values[i]);
+        }
+      } else {
+        for (int k = 0; k < length; k++) {
+          if (wanted[columns[k]]) {
+            selected.add(columns[k], values[k]);
+          }
         }
       }
       selected.endRow();

@@ -32,11 +32,14 @@ public final class ColumnWindow {
     int[] columns = source.columns();
     double[] values = source.values();
     for (int row = from; row < to; row++) {
-      for (int k = source.start(row), end = source.end(row); k < end; k++) {
+      int end = source.end(row);
+      int k = rows.addRenumbered(columns, values, source.start(row), end, names.knownSlots());
+      while (k < end) {
         int slot = values[k] == 0 ? Vocabulary.FULL : names.slot(columns[k], work);
         if (slot != Vocabulary.FULL) {
           rows.add(slot, values[k]);
         }
+        k = rows.addRenumbered(columns, values, k + 1, end, names.knownSlots());
       }
       rows.endRow();
     }

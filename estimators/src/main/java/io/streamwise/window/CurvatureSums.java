@@ -40,6 +40,10 @@ public final class CurvatureSums {
   /** Adds weight · xx' for a row that names no column twice. */
   public void add(int[] columns, double[] values, int length, double weight) {
     total += weight;
+    if (weight > 0 && length == firsts.length && Arrays.equals(columns, 0, length, core, 0, core.length)) {
+      addFull(values, weight);
+      return;
+    }
     int inCore = 0;
     for (int k = 0; k < length; k++) {
       int i = columns[k];
@@ -64,15 +68,29 @@ public final class CurvatureSums {
     }
   }
 
+  /** A row with every column, all of them in the core. */
+  private void addFull(double[] values, double weight) {
+    double[] row = nextInBlock();
+    Kernels.axpy(Math.sqrt(weight), values, 0, row, 0, row.length);
+    Kernels.axpy(weight, values, 0, firsts, 0, row.length);
+    for (int i = 0; i < row.length; i++) {
+      seconds[i] += row[i] * row[i];
+    }
+  }
+
   private void enqueue(int inCore, double scale) {
-    double[] row = block[waiting++];
-    Arrays.fill(row, 0);
+    double[] row = nextInBlock();
     for (int a = 0; a < inCore; a++) {
       row[rowPlaces[a]] = scale * rowValues[a];
     }
+  }
+
+  private double[] nextInBlock() {
     if (waiting == BLOCK) {
       flush();
     }
+    Arrays.fill(block[waiting], 0);
+    return block[waiting++];
   }
 
   private void flush() {

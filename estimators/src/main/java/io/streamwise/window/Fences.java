@@ -1,5 +1,7 @@
 package io.streamwise.window;
 
+import io.streamwise.linalg.Kernels;
+
 import java.util.Arrays;
 
 /**
@@ -19,6 +21,7 @@ final class Fences {
 
   private final double[] lower;
   private final double[] upper;
+ private boolean excludes;
 
   /** Fences that admit every number of a usable size. */
   Fences(int columns) {
@@ -36,10 +39,15 @@ final class Fences {
     return value >= lower[column] && value <= upper[column];
   }
 
+  /** A quick test that a value for every column is admitted. It may fail though they all are. */
+  boolean admitAll(double[] values) {
+    return !excludes && Kernels.dot(values, values) < LARGEST * LARGEST;
+  }
+
   /** Closes in on the bulk of each column, and returns whether any value is now shut out. */
   boolean tighten(SparseBuffer rows, int count, ColumnMoments seen, ColumnMoments earlier) {
     double[][] samples = sample(rows, count, seen);
-    boolean excludes = false;
+    
     for (int i = 0; i < columns(); i++) {
       boolean hasHistory = i < earlier.columns() && earlier.counts[i] >= FEWEST;
       double[] sample = samples[i];

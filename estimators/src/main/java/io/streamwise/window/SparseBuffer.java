@@ -28,6 +28,31 @@ public final class SparseBuffer {
     values[entries++] = value;
   }
 
+  /**
+   * Adds reserved entries with their columns renumbered, skipping zeros. Stops at the first whose
+   * new number is negative, and returns its index.
+   */
+  int addRenumbered(int[] given, double[] givenValues, int from, int to, int[] numbers) {
+    int at = entries;
+    int k = from;
+    for (; k < to && numbers[given[k]] >= 0; k++) {
+      columns[at] = numbers[given[k]];
+      values[at] = givenValues[k];
+      at += givenValues[k] == 0 ? 0 : 1;
+    }
+    entries = at;
+    return k;
+  }
+
+  /** If a row has exactly these columns, in this order, copies its values out. */
+  boolean copyIfColumnsAre(int row, int[] expected, double[] copy) {
+    boolean same = Arrays.equals(columns, start(row), end(row), expected, 0, expected.length);
+    if (same) {
+      System.arraycopy(values, start(row), copy, 0, expected.length);
+    }
+    return same;
+  }
+
   public void endRow() {
     if (++rows == starts.length) {
       starts = Arrays.copyOf(starts, rows + rows / 4 + 8);

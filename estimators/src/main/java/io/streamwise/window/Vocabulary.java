@@ -71,7 +71,12 @@ public final class Vocabulary {
     return slot;
   }
 
-  /** One more than the highest slot ever given. */
+  /** The slots found so far for the open batch's names, and a negative number for the rest. */
+ int[] knownSlots() {
+ return batchSlots;
+}
+
+ /** One more than the highest slot ever given. */
   public int size() {
     return names.size();
   }
