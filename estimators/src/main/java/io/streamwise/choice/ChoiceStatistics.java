@@ -20,10 +20,10 @@ import java.util.OptionalInt;
 public final class ChoiceStatistics implements Statistics {
   private static final int FORMAT = 1;
 
-  /** An automatic window holds about this many values, and more for a large catalog. */
+  /** An automatic window holds about this many values, and more for a large model. */
   private static final int VALUES = 1 << 19;
 
-  private static final int VALUES_PER_ITEM = 300;
+  private static final int VALUES_PER_NAME = 300;
   private static final int MOST_VALUES = 1 << 22;
   private static final int VALUES_PER_ROW = 4;
 
@@ -65,8 +65,13 @@ public final class ChoiceStatistics implements Statistics {
             + features.entries()
             + attributes.entries()
             + offers.start(rows);
-    long budget = Math.max(VALUES, Math.min(MOST_VALUES, VALUES_PER_ITEM * offers.itemCount()));
-    return rows % STRIDE == 0 && values >= budget ? 0 : STRIDE - rows % STRIDE;
+
+    return rows % STRIDE == 0 && values >= budget() ? 0 : STRIDE - rows % STRIDE;
+  }
+
+  private long budget() {
+    long names = (long) offers.itemCount() + base.prior.used().length;
+    return Math.max(VALUES, Math.min(MOST_VALUES, VALUES_PER_NAME * names));
   }
 
   @Override

@@ -34,7 +34,7 @@ final class EmpiricalBayes implements Penalty {
   }
 
   @Override
-  public void select(Fit fit, Quadratic data, ChoiceRows rows) {
+  public void select(Fit fit, Quadratic data, ChoiceRows rows, IntPredicate incumbent) {
     Shape shape = fit.point.shape();
     if (shape.rank() == 0) {
       return;
@@ -54,7 +54,7 @@ final class EmpiricalBayes implements Penalty {
         shrinkage.add(i, field == i ? -1 : field, information, scores);
       }
     }
-    FeatureShrinkage.Result chosen = shrinkage.choose(shape.features(), fit.prior::uses);
+    FeatureShrinkage.Result chosen = shrinkage.choose(shape.features(), incumbent);
     fit.useFeatures(chosen.variances());
     votes = chosen.votes();
     costPerFeature = chosen.cost() / Math.max(1, fit.prior.used().length);

@@ -20,6 +20,8 @@ final class Expansion {
   /** Features that are not in use fill the core up to this size. */
   private static final int SPARE_CORE = 128;
 
+  private static final double STIFFEST = 1000;
+
   private final ChoiceRows rows;
   private final Coefficients point;
   private final Blur blur;
@@ -34,13 +36,18 @@ final class Expansion {
   private final double[][] featureGradient;
   private final double[][] spreads;
   private final double[] scores;
- private final double[] variances;
- private final int[] blocks;
+  private final double[] variances;
+  private final int[] blocks;
   private final double[] doubt;
   private final double[] probabilities;
   private final DMatrixRMaj loadings;
   private final DMatrixRMaj items;
   private double mass;
+
+  /** With {@link #sharedLoss}, the loss of the rows that have each feature. */
+  private final double[] losses;
+
+  private double sharedLoss;
 
   private Expansion(ChoiceRows rows, Fit fit, int[] core) {
     blur = fit.blur;
@@ -55,11 +62,12 @@ final class Expansion {
     attributeGradient = new double[shape.attributes()];
     pull = new double[rank];
     pulls = new double[rank];
+    losses = new double[shape.features()];
     featureGradient = new double[rank][shape.features()];
     spreads = new double[rank][logit.items.length];
     scores = new double[shape.width()];
- variances = new double[logit.items.length];
- blocks = new int[logit.items.length];
+    variances = new double[logit.items.length];
+    blocks = new int[logit.items.length];
     doubt = new double[shape.width() * shape.width()];
     probabilities = new double[rows.slots.rows()];
     loadings = new DMatrixRMaj(rank, rank);
@@ -69,8 +77,8 @@ final class Expansion {
   /**
    * The expansion at the fit's point.
    *
-   * @param itemScores if given, the rows are added to them, and the expansion also keeps correlations
-   *     of features that are not yet in use
+   * @param itemScores if given, the rows are added to them, and the expansion also keeps
+   *     correlations of features that are not yet in use
    */
   static Quadratic of(ChoiceRows rows, Fit fit, ItemScores.@Nullable Sums itemScores, Work work) {
     int[] used = rows.features.densest(fit.prior::uses, CORE);
@@ -89,7 +97,7 @@ final class Expansion {
 
   private void add(int row, ItemScores.@Nullable Sums itemScores) {
     double weight = rows.weights[row];
-    logit.score(row);
+    double loss = weight * logit.score(row);
     logit.addGradient(row, gradient, attributeGradient, pull);
     if (blur.isCharged()) {
       Arrays.fill(doubt, 0);
@@ -104,6 +112,13 @@ final class Expansion {
     double[] values = rows.features.values();
     features.add(columns, values, length, rowMass);
     addFeatureGradient(columns, values, length);
+    if (rows.features.isFull()) {
+      sharedLoss += loss;
+    } else {
+      for (int e = 0; e < length; e++) {
+        losses[columns[e]] += loss;
+      }
+    }
     if (itemScores != null) {
       itemScores.add(columns, values, length, logit, weight);
     }
@@ -181,9 +196,9 @@ final class Expansion {
       for (int i = 0; i < shape.features(); i++) {
         gradient[shape.feature(i) + k] = featureGradient[k][i] - offsets[i] * pulls[k];
       }
-      }
- Matrices.mirror(loadings.data, shape.rank());
- Matrices.mirror(items.data, shape.width());
+    }
+    Matrices.mirror(loadings.data, shape.rank());
+    Matrices.mirror(items.data, shape.width());
     System.arraycopy(attributeGradient, 0, gradient, shape.attribute(0), shape.attributes());
     Curvature curvature =
         new Curvature(
@@ -195,6 +210,25 @@ final class Expansion {
     Curvature extra = blur.curvature(curvature, shape);
     CommonOps_DDRM.addEquals(loadings, extra.loadings());
     CommonOps_DDRM.addEquals(items, extra.items());
-    return new Quadratic(point, new Coefficients(shape, gradient), curvature);
+    Coefficients slope = new Coefficients(shape, gradient);
+    stiffen(curvature, slope.u());
+    return new Quadratic(point, slope, curvature);
+  }
+
+  /**
+   * A rare feature seen in a surprising row has a steep slope and little curvature, and its
+   * parabola would promise to gain more than those rows have to lose. Raises it until it does not.
+   */
+  private void stiffen(Curvature curvature, DMatrixRMaj slopes) {
+    DMatrixRMaj steps = Matrices.times(slopes, Matrices.power(curvature.perMass(loadings), -1));
+    double[] diagonal = curvature.features().diagonal();
+    for (int i = 0; i < diagonal.length; i++) {
+      int at = shape.feature(i);
+      double squares = Kernels.dot(slopes.data, at, steps.data, at, shape.rank());
+      double loss = losses[i] + sharedLoss;
+      if (loss > 0 && diagonal[i] > 0 && squares > 2 * loss * diagonal[i]) {
+        diagonal[i] = Math.min(STIFFEST * diagonal[i], squares / (2 * loss));
+      }
+    }
   }
 }

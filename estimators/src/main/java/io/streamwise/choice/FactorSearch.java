@@ -6,7 +6,6 @@ import io.streamwise.window.ColumnView;
 import io.streamwise.window.CoreSolver;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntPredicate;
@@ -137,26 +136,34 @@ final class FactorSearch {
           .filter(Objects::nonNull)
           .forEach(pairs::add);
     }
-    pairs.sort(Comparator.comparingDouble(pair -> -pair.promise()));
+    Pair best = null;
+    double bestCurvature = 0;
+    double bestScore = bar;
     for (Pair pair : pairs) {
       // Both sides have length 1, so the Kronecker form puts the curvature at 1 / mass.
-      if (pair.promise() * all.mass() > 0.5 * bar) {
-        NewFactor factor = new NewFactor(pair.u, pair.v, fit.summary.curvature());
-        double exact = gradient.curvature(pair.u, pair.v);
-        // Where the Kronecker form understates the window's curvature, it does the summary's too.
-        double modelled = new NewFactor(pair.u, pair.v, window).retiredCurvature();
-        double shortfall = exact > modelled && modelled > 0 ? exact / modelled : 1;
-        double curvature = exact + shortfall * factor.retiredCurvature();
-        if (curvature > 0 && pair.promise() > bar * curvature) {
-          add(pair, factor, Math.max(curvature, 0.5 / all.mass()));
-          return true;
-        }
+      double curvature = pair.promise() * all.mass() > 0.5 * bestScore ? curvature(pair) : 0;
+      if (curvature > 0 && pair.promise() > bestScore * curvature) {
+        best = pair;
+        bestCurvature = curvature;
+        bestScore = pair.promise() / curvature;
       }
     }
-    return false;
+    if (best != null) {
+      add(best, Math.max(bestCurvature, 0.5 / all.mass()));
+    }
+    return best != null;
   }
 
-  private void add(Pair pair, NewFactor factor, double curvature) {
+  private double curvature(Pair pair) {
+    double exact = gradient.curvature(pair.u, pair.v);
+    // Where the Kronecker form understates the window's curvature, it does the summary's too.
+    double modelled = new NewFactor(pair.u, pair.v, window).retiredCurvature();
+    double shortfall = exact > modelled && modelled > 0 ? exact / modelled : 1;
+    return exact
+        + shortfall * new NewFactor(pair.u, pair.v, fit.summary.curvature()).retiredCurvature();
+  }
+
+  private void add(Pair pair, double curvature) {
     double[] onU = new double[pair.u.length];
     double[] onV = new double[pair.v.length];
     fit.scores.addTimesLoadings(pair.v, onU);
@@ -165,14 +172,15 @@ final class FactorSearch {
     double squaredScore = pair.slope * pair.slope / curvature;
     double kept = Math.max(0.2, 1 - (pair.onU + pair.onV) / squaredScore);
     double doubt = blurred ? 1 / (kept * squaredScore + 1) : 0;
-    factor.addTo(
-        fit,
-        rows.features,
-        -kept * pair.slope / curvature,
-        Math.sqrt(all.mass()),
-        factors.deflate(onU),
-        loadings.deflate(onV),
-        new double[] {doubt * pair.onV, doubt * pair.onU});
+    new NewFactor(pair.u, pair.v, fit.summary.curvature())
+        .addTo(
+            fit,
+            rows.features,
+            -kept * pair.slope / curvature,
+            Math.sqrt(all.mass()),
+            factors.deflate(onU),
+            loadings.deflate(onV),
+            new double[] {doubt * pair.onV, doubt * pair.onU});
     factors.add(pair.u);
     loadings.add(pair.v);
   }

@@ -2,6 +2,7 @@ package io.streamwise.choice;
 
 import io.streamwise.linalg.Kernels;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -42,7 +43,7 @@ final class GroupLasso implements Penalty {
   }
 
   @Override
-  public void select(Fit fit, Quadratic data, ChoiceRows rows) {
+  public void select(Fit fit, Quadratic data, ChoiceRows rows, IntPredicate incumbent) {
     int rank = fit.rank();
     DMatrixRMaj contrasts = contrasts(fit.point, rows);
     DMatrixRMaj u = fit.point.u();

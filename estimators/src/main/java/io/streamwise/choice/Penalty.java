@@ -1,9 +1,15 @@
 package io.streamwise.choice;
 
+import java.util.function.IntPredicate;
+
 /** What is added to the loss, and with it which features and factors are kept. */
 interface Penalty {
-  /** Chooses the features in use, from the expansion of all rows about the fit's point. */
-  void select(Fit fit, Quadratic data, ChoiceRows rows);
+  /**
+   * Chooses the features in use, from the expansion of all rows about the fit's point.
+   *
+   * @param incumbent the features that an earlier choice kept
+   */
+  void select(Fit fit, Quadratic data, ChoiceRows rows, IntPredicate incumbent);
 
   /** The penalty's curvature near the fit's point. */
   Ridge ridge(Fit fit, ChoiceRows rows);

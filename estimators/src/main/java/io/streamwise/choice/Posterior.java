@@ -22,9 +22,9 @@ import org.ejml.interfaces.linsol.LinearSolverDense;
  */
 final class Posterior {
   /** With fewer parameters than this for each unit of mass, the blur is not worth computing. */
- private static final double SHARP = 0.01;
+  private static final double SHARP = 0.01;
 
- final Curvature data;
+  final Curvature data;
   final Ridge ridge;
 
   private final Shape shape;

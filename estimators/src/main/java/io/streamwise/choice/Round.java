@@ -33,11 +33,17 @@ final class Round {
   private final Quadratic window;
   private final Quadratic all;
 
+  /**
+   * Starts a round, changing the fit's basis.
+   *
+   * @param incumbent the last choice of features, or null to make no new one
+   * @param scores sums to add the rows to, if they are about to be summarised
+   */
   Round(
       ChoiceRows rows,
       Fit fit,
       Penalty penalty,
-      boolean select,
+      @Nullable Prior incumbent,
       ItemScores.@Nullable Sums scores,
       Work work) {
     this.rows = rows;
@@ -47,8 +53,8 @@ final class Round {
     window = whiten(Expansion.of(rows, fit, scores, work));
     all = fit.summary.plus(window);
     int[] before = fit.prior.used();
-    if (select) {
-      penalty.select(fit, all, rows);
+    if (incumbent != null) {
+      penalty.select(fit, all, rows, incumbent::uses);
     }
     int[] used = fit.prior.used();
     changedFeatures = !Arrays.equals(before, used);

@@ -9,25 +9,36 @@ import io.streamwise.settings.Settings;
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
 import java.util.Arrays;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Decides how much fitting each solve and each full window gets, and holds the warm start. */
 final class Sfgd implements Estimator<ChoiceStatistics> {
   private static final int FORMAT = 1;
 
-  /** Factors are looked for, and the prior retuned, when this share of the rows is new. */
+  /** Factors are looked for when this share of the rows is new, and sooner for a solve. */
   private static final double NEW_SHARE = 0.25;
+
+  /** A summary is long when it outweighs the rows that join it this many times. */
+  private static final double MATURE = 6;
 
   private final Tuning tuning;
 
   /** The latest fit, or null if that is the statistics' own. */
   private @Nullable Fit fit;
 
-  /** The number of rows absorbed at which the next search for factors is due. */
-  private long nextSearch;
+  /** The number of rows absorbed at the last search for factors. */
+  private long searched;
+
+  /** How many rows the model remembered then. */
+  private double remembered;
 
   /** Whether the last rows to be summarised asked for no more than a small step. */
   private boolean calm;
+
+  private boolean restarted;
 
   Sfgd(Settings settings) {
     tuning = Tuning.of(settings);
@@ -35,49 +46,96 @@ final class Sfgd implements Estimator<ChoiceStatistics> {
 
   @Override
   public Estimate advance(ChoiceStatistics statistics, Effort effort, Work work) {
-    Budget budget = statistics.seen() >= nextSearch ? Budget.SEARCH : Budget.STEP;
-    if (effort == Effort.THOROUGH) {
-      budget = tuning.lambda().isPresent() ? Budget.EXACT : Budget.FULL;
-    }
+    Budget quick = newShare(statistics) >= NEW_SHARE / 3 ? Budget.SEARCH : Budget.STEP;
+    Budget thorough = tuning.lambda().isPresent() ? Budget.EXACT : Budget.FULL;
+    Budget budget = effort == Effort.QUICK ? quick : thorough;
     ChoiceRows rows = statistics.rows(statistics.size());
-    Fit next = latest(statistics).copy();
-    Posterior posterior = new Solver(rows, next, tuning, work).solve(budget);
-    Estimate estimate = new Publisher(rows, next, posterior).estimate(tuning);
-    fit = next;
-    nextSearch = budget.searches() > 0 ? searchAfter(rows, statistics) : nextSearch;
-    return estimate;
+    return persevering(
+        statistics,
+        work,
+        (next, how) -> {
+          Posterior posterior = new Solver(rows, next, how, work).solve(budget);
+          Estimate estimate = new Publisher(rows, next, posterior).estimate(how);
+          if (!estimate.isFinite()) {
+            throw new ArithmeticException("the estimate is not finite");
+          }
+          fit = next;
+          if (budget.searches() > 0) {
+            noteSearch(rows, statistics);
+          }
+          return estimate;
+        });
   }
 
-  /**
-   * Summarises the oldest rows. In a settled model that is one pass and one Newton step. Otherwise
-   * the whole window is fitted first, so that they are expanded about a good point.
-   */
   @Override
   public void makeRoom(ChoiceStatistics statistics, Work work) {
     ChoiceRows oldest = statistics.rows(statistics.surplus());
-    boolean due = statistics.seen() >= nextSearch;
-    Fit next = latest(statistics).copy();
-    if (due || !calm || !new Solver(oldest, next, tuning, work).summarise(true)) {
-      // A settled model that has just been surprised may need a new factor.
-      boolean search = due || calm;
-      ChoiceRows rows = statistics.rows(statistics.size());
-      next = latest(statistics).copy();
-      new Solver(rows, next, tuning, work).solve(search ? Budget.SEARCH : Budget.STEP);
-      calm = new Solver(oldest, next, tuning, work).summarise(false);
-      nextSearch = search ? searchAfter(rows, statistics) : nextSearch;
-    }
+    Fit next =
+        persevering(
+            statistics, work, (start, how) -> summarise(statistics, oldest, start, how, work));
     statistics.retire(oldest, next, work);
     fit = null;
   }
 
-  private static long searchAfter(ChoiceRows rows, ChoiceStatistics statistics) {
-    double heaviest = Arrays.stream(rows.weights).max().orElseThrow();
-    double remembered = Math.min((double) statistics.seen(), rows.features.weight() / heaviest);
-    return statistics.seen() + 1 + (long) (NEW_SHARE * remembered);
+  /**
+   * In a settled model this is one pass and one Newton step. Otherwise the whole window is fitted
+   * first, so that the oldest rows are expanded about a good point.
+   */
+  private Fit summarise(
+      ChoiceStatistics statistics, ChoiceRows oldest, Fit start, Tuning how, Work work) {
+    boolean due = newShare(statistics) >= NEW_SHARE;
+    Fit next = start.copy();
+    if (calm && !due && new Solver(oldest, next, how, work).summarise(true)) {
+      return next;
+    }
+    // A settled model that has just been surprised may need a new factor.
+    boolean search = due || calm;
+    // Beside a long summary, the rest of the window adds too little to be worth its passes.
+    boolean mature = oldest.features.weight() > MATURE * oldest.weight();
+    ChoiceRows rows = mature && !search ? oldest : statistics.rows(statistics.size());
+    new Solver(rows, start, how, work).solve(search ? Budget.SEARCH : Budget.STEP);
+    calm = new Solver(oldest, start, how, work).summarise(false);
+    if (search) {
+      noteSearch(rows, statistics);
+    }
+    return start;
   }
 
-  private Fit latest(ChoiceStatistics statistics) {
-    return fit == null ? statistics.base() : fit;
+  /**
+   * Runs a step on a copy of the latest fit. A likelihood can have no maximum, as when there is no
+   * penalty and a tiny window is separable. If the numbers then overflow, the step is run again
+   * without the summary, and last with nothing but penalised intercepts and attributes.
+   */
+  private <T> T persevering(
+      ChoiceStatistics statistics, Work work, BiFunction<Fit, Tuning, T> step) {
+    try {
+      return step.apply((fit == null ? statistics.base() : fit).copy(), tuning);
+    } catch (ArithmeticException overflow) {
+      if (!restarted) {
+        restarted = true;
+        work.notice(
+            "restarted",
+            "the fit diverged ("
+                + overflow.getMessage()
+                + ") and began again from the window; a larger window or lambda=auto should help");
+      }
+      remembered = 0;
+      try {
+        return step.apply(new Fit(), tuning);
+      } catch (ArithmeticException again) {
+        return step.apply(new Fit(), new Tuning(OptionalInt.of(0), OptionalDouble.empty(), 0));
+      }
+    }
+  }
+
+  private double newShare(ChoiceStatistics statistics) {
+    return (statistics.seen() - searched) / (remembered + 1);
+  }
+
+  private void noteSearch(ChoiceRows rows, ChoiceStatistics statistics) {
+    double heaviest = Arrays.stream(rows.weights).max().orElseThrow();
+    searched = statistics.seen();
+    remembered = Math.min((double) searched, rows.features.weight() / heaviest);
   }
 
   @Override
@@ -87,7 +145,12 @@ final class Sfgd implements Estimator<ChoiceStatistics> {
 
   @Override
   public void write(StateWriter out) {
-    out.version(FORMAT).putLong(nextSearch).putBoolean(calm).putBoolean(fit != null);
+    out.version(FORMAT)
+        .putLong(searched)
+        .putDouble(remembered)
+        .putBoolean(calm)
+        .putBoolean(restarted)
+        .putBoolean(fit != null);
     if (fit != null) {
       fit.write(out);
     }
@@ -96,8 +159,10 @@ final class Sfgd implements Estimator<ChoiceStatistics> {
   @Override
   public void read(StateReader in) {
     in.version("sfgd", FORMAT);
-    nextSearch = in.getLong();
+    searched = in.getLong();
+    remembered = in.getDouble();
     calm = in.getBoolean();
+    restarted = in.getBoolean();
     fit = in.getBoolean() ? Fit.read(in) : null;
   }
 }

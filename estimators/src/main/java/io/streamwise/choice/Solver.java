@@ -29,7 +29,7 @@ final class Solver {
    */
   record Budget(int rounds, int steps, double tolerance, int searches, double bar) {
     static final Budget STEP = new Budget(1, 6, 0.5, 0, 0);
-    static final Budget SEARCH = new Budget(2, 6, 0.5, 3, 1.2);
+    static final Budget SEARCH = new Budget(2, 6, 0.5, 3, 1);
     static final Budget FULL = new Budget(25, 12, 0.02, 12, 0.9);
     static final Budget EXACT = new Budget(40, 40, 1e-7, 12, 1.5);
   }
@@ -57,13 +57,13 @@ final class Solver {
     if (fit.rank() > highest) {
       fit.keepFactors(IntStream.range(0, highest).toArray());
     }
-    Posterior posterior = requireNonNull(settle(budget, -1));
+    Posterior posterior = requireNonNull(settle(budget, null));
     for (int search = 0; search < budget.searches && fit.rank() < highest; search++) {
       Fit before = fit.copy();
       if (!grow(highest, budget.bar)) {
         break;
       }
-      Posterior grown = settle(budget, before.rank());
+      Posterior grown = settle(budget, before);
       if (grown == null) {
         fit.become(before);
         break;
@@ -85,15 +85,23 @@ final class Solver {
     return fit.rank() > before;
   }
 
-  /** Runs rounds, dropping worthless factors. Gives up with null if the rank falls to a floor. */
-  private @Nullable Posterior settle(Budget budget, int floor) {
-    boolean grown = floor >= 0;
-    int probation = grown ? PROBATION : 0;
+  /**
+   * Runs rounds, dropping worthless factors.
+   *
+   * @param smaller the fit before it grew, if it just has
+   * @return null if the rank has fallen back to that fit's
+   */
+  private @Nullable Posterior settle(Budget budget, @Nullable Fit smaller) {
+    int floor = smaller == null ? -1 : smaller.rank();
+    int probation = smaller == null ? 0 : PROBATION;
     double scale = Math.min(1, rows.weight() / rows.size());
     double tolerance = budget.tolerance * scale;
 
     for (int count = 1; ; count++) {
-      Round round = new Round(rows, fit, penalty, !grown || count > 1, null, work);
+      // A new factor gets one round with all the features that it came with.
+      Prior incumbent =
+          smaller == null || count > 2 ? fit.prior : count == 2 ? smaller.prior : null;
+      Round round = new Round(rows, fit, penalty, incumbent, null, work);
 
       double fall = round.descend(budget.steps, tolerance / 4);
       fit.centreItems(round.posterior.data);
@@ -126,7 +134,7 @@ final class Solver {
    */
   boolean summarise(boolean select) {
     ItemScores.Sums scores = new ItemScores.Sums(fit.scores, rows, fit.prior);
-    Round round = new Round(rows, fit, penalty, select, scores, work);
+    Round round = new Round(rows, fit, penalty, select ? fit.prior : null, scores, work);
     fit.scores = scores.finish();
     return round.summarise() && !round.changedFeatures;
   }

@@ -156,9 +156,14 @@ public final class Shop {
     return rows.build();
   }
 
+  /** The next customers, each with a uniformly random offer and no choice yet. */
+  public Batch offers(int count) {
+    return offers(count, arrivals);
+  }
+
   /** The next customers, each with a uniformly random offer and a choice. */
   public Batch visits(int count) {
-    return choose(offers(count, arrivals));
+    return choose(offers(count));
   }
 
   /** The same rows, with each customer's choice from the row's offer. */

@@ -1,10 +1,9 @@
 package io.streamwise.window;
 
 import io.streamwise.linalg.Kernels;
-import java.util.stream.IntStream;
-
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
+import java.util.stream.IntStream;
 
 /** Weighted moments of sparse columns. A column's nonzero values are kept apart from its zeros. */
 final class ColumnMoments {

@@ -1,7 +1,6 @@
 package io.streamwise.window;
 
 import io.streamwise.linalg.Kernels;
-
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -43,8 +42,8 @@ public final class ColumnView {
   private final int[] columns;
   private final double[] values;
   private final boolean[] held;
- private final int[] every;
- private boolean full;
+  private final int[] every;
+  private boolean full;
 
   ColumnView(
       Vocabulary names,
@@ -70,7 +69,7 @@ public final class ColumnView {
     columns = new int[count];
     values = new double[count];
     held = new boolean[count];
- every = IntStream.range(0, count).toArray();
+    every = IntStream.range(0, count).toArray();
     ColumnMoments before = retired.plus(decay, new ColumnMoments(count));
     for (int i = 0; i < count; i++) {
       int field = names.field(i);
@@ -230,7 +229,8 @@ public final class ColumnView {
   public SparseBuffer select(boolean[] wanted) {
     SparseBuffer selected = new SparseBuffer();
     int[] kept = IntStream.range(0, size()).filter(i -> wanted[i]).toArray();
-    double entries = Arrays.stream(kept).mapToDouble(i -> isDense[i] == 1 ? rows : own.counts[i]).sum();
+    double entries =
+        Arrays.stream(kept).mapToDouble(i -> isDense[i] == 1 ? rows : own.counts[i]).sum();
     selected.reserve((int) entries + kept.length);
     for (int row = 0; row < rows; row++) {
       int length = read(row);

@@ -7,7 +7,7 @@ import org.ejml.data.DMatrixRMaj;
 /** Adds up a {@link ColumnCurvature} from sparse rows. */
 public final class CurvatureSums {
   /** Rows that fill much of the core are multiplied this many at a time. */
-  private static final int BLOCK = 32;
+  private static final int BLOCK = 384;
 
   private static final int NARROWEST_BLOCK = 8;
 
@@ -32,7 +32,7 @@ public final class CurvatureSums {
     firsts = new double[columns];
     seconds = new double[columns];
     products = new double[core.length][core.length];
-    block = new double[BLOCK][core.length];
+    block = new double[BLOCK][0];
     rowPlaces = new int[core.length];
     rowValues = new double[core.length];
   }
@@ -40,7 +40,9 @@ public final class CurvatureSums {
   /** Adds weight · xx' for a row that names no column twice. */
   public void add(int[] columns, double[] values, int length, double weight) {
     total += weight;
-    if (weight > 0 && length == firsts.length && Arrays.equals(columns, 0, length, core, 0, core.length)) {
+    if (weight > 0
+        && length == firsts.length
+        && Arrays.equals(columns, 0, length, core, 0, core.length)) {
       addFull(values, weight);
       return;
     }
@@ -88,6 +90,9 @@ public final class CurvatureSums {
   private double[] nextInBlock() {
     if (waiting == BLOCK) {
       flush();
+    }
+    if (block[waiting].length == 0) {
+      block[waiting] = new double[core.length];
     }
     Arrays.fill(block[waiting], 0);
     return block[waiting++];

@@ -27,7 +27,7 @@ public final class FeatureShrinkage {
   private static final double BACKGROUND_COST = 3;
 
   /** The same once it is there, which is less so that it does not flicker. */
-  private static final double BACKGROUND_UPKEEP = 1;
+  private static final double BACKGROUND_UPKEEP = 1.5;
 
   /** Effects with a lower ratio of signal to noise cannot be told from none, one at a time. */
   private static final double DETECTABLE = 2;

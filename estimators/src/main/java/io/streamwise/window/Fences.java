@@ -1,7 +1,6 @@
 package io.streamwise.window;
 
 import io.streamwise.linalg.Kernels;
-
 import java.util.Arrays;
 
 /**
@@ -21,7 +20,7 @@ final class Fences {
 
   private final double[] lower;
   private final double[] upper;
- private boolean excludes;
+  private boolean excludes;
 
   /** Fences that admit every number of a usable size. */
   Fences(int columns) {
@@ -47,7 +46,7 @@ final class Fences {
   /** Closes in on the bulk of each column, and returns whether any value is now shut out. */
   boolean tighten(SparseBuffer rows, int count, ColumnMoments seen, ColumnMoments earlier) {
     double[][] samples = sample(rows, count, seen);
-    
+
     for (int i = 0; i < columns(); i++) {
       boolean hasHistory = i < earlier.columns() && earlier.counts[i] >= FEWEST;
       double[] sample = samples[i];

@@ -9,6 +9,7 @@ import java.util.List;
 public final class Lbfgs {
   private static final int MEMORY = 8;
   private static final int BACKTRACKS = 40;
+  private static final double NEGLIGIBLE = 1e-3;
 
   /** A smooth function, with an approximation to its inverse Hessian. */
   public interface Problem {
@@ -24,7 +25,8 @@ public final class Lbfgs {
   private Lbfgs() {}
 
   /**
-   * Moves the point downhill, until a step promises less than the tolerance or the steps run out.
+   * Moves the point downhill, until the steps run out or one promises less than the tolerance, or
+   * next to nothing beside what has been gained. Call again for more digits.
    *
    * @return how far the value fell
    */
@@ -40,7 +42,8 @@ public final class Lbfgs {
     for (int taken = 0; taken < steps; taken++) {
       double[] direction = direction(problem, gradient, pairs, scale);
       double slope = Kernels.dot(direction, gradient);
-      if (!(slope > 2 * Math.max(tolerance, 1e-15 * Math.abs(value)))) {
+      double negligible = NEGLIGIBLE * (start - value) + 1e-15 * Math.abs(value);
+      if (!(slope > 2 * Math.max(tolerance, negligible))) {
         break;
       }
       double[] next = new double[size];

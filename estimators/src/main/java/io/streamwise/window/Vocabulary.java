@@ -72,11 +72,11 @@ public final class Vocabulary {
   }
 
   /** The slots found so far for the open batch's names, and a negative number for the rest. */
- int[] knownSlots() {
- return batchSlots;
-}
+  int[] knownSlots() {
+    return batchSlots;
+  }
 
- /** One more than the highest slot ever given. */
+  /** One more than the highest slot ever given. */
   public int size() {
     return names.size();
   }
