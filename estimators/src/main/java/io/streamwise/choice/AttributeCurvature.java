@@ -56,7 +56,7 @@ record AttributeCurvature(ColumnCurvature within, DMatrixRMaj means) {
 
   AttributeCurvature scaled(double factor, Shape shape) {
     return new AttributeCurvature(
-        within.scaled(factor, shape.attributes()), Matrices.padded(means, shape.items()));
+        within.scaled(factor, shape.attributes()), Algebra.padded(means, shape.items()));
   }
 
   /** Pools with newer rows, given each item's exposure in the two. */

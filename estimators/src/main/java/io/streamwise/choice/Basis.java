@@ -14,21 +14,21 @@ record Basis(
   static Basis of(DMatrixRMaj onU, DMatrixRMaj onV) {
     return new Basis(
         onU,
-        Matrices.transposed(onV),
-        Matrices.bordered(1, onV),
-        Matrices.bordered(1, Matrices.transposed(onU)));
+        Algebra.transposed(onV),
+        Algebra.bordered(1, onV),
+        Algebra.bordered(1, Algebra.transposed(onU)));
   }
 
   /** The basis in which the first matrix, on V's side, is I and the second, on U's, is diagonal. */
   static Basis whitening(DMatrixRMaj loadings, DMatrixRMaj factors) {
-    DMatrixRMaj root = Matrices.power(loadings, 0.5);
-    DMatrixRMaj rotation = Matrices.eigen(Matrices.congruent(factors, root)).vectors();
+    DMatrixRMaj root = Algebra.power(loadings, 0.5);
+    DMatrixRMaj rotation = Algebra.eigen(Algebra.congruent(factors, root)).vectors();
     return of(
-        Matrices.times(root, rotation), Matrices.times(Matrices.power(loadings, -0.5), rotation));
+        Algebra.times(root, rotation), Algebra.times(Algebra.power(loadings, -0.5), rotation));
   }
 
   static Basis keeping(int rank, int[] kept) {
-    DMatrixRMaj picking = Matrices.picking(rank, kept);
+    DMatrixRMaj picking = Algebra.picking(rank, kept);
     return of(picking, picking);
   }
 
@@ -41,7 +41,7 @@ record Basis(
   /** Moves a constant out of the factor scores and into the intercepts. */
   static Basis recentring(double[] constant) {
     DMatrixRMaj same = CommonOps_DDRM.identity(constant.length);
-    DMatrixRMaj forth = Matrices.bordered(1, same);
+    DMatrixRMaj forth = Algebra.bordered(1, same);
     DMatrixRMaj back = forth.copy();
     for (int k = 0; k < constant.length; k++) {
       forth.set(k + 1, 0, constant[k]);
@@ -55,16 +55,16 @@ record Basis(
   }
 
   Coefficients gradient(Coefficients gradient) {
-    return gradient.times(Matrices.transposed(featuresBack), Matrices.transposed(itemsBack));
+    return gradient.times(Algebra.transposed(featuresBack), Algebra.transposed(itemsBack));
   }
 
   /** A second moment of factor scores, or of rows of U, in the new basis. */
   DMatrixRMaj ofFactors(DMatrixRMaj moment) {
-    return Matrices.congruent(moment, features);
+    return Algebra.congruent(moment, features);
   }
 
   /** A second moment of rows of V in the new basis. */
   DMatrixRMaj ofLoadings(DMatrixRMaj moment) {
-    return Matrices.congruent(moment, Matrices.transposed(featuresBack));
+    return Algebra.congruent(moment, Algebra.transposed(featuresBack));
   }
 }

@@ -25,12 +25,12 @@ record Blur(DMatrixRMaj factors, DMatrixRMaj items) {
   }
 
   Blur in(Basis basis) {
-    return new Blur(basis.ofFactors(factors), Matrices.congruentRows(items, basis.items()));
+    return new Blur(basis.ofFactors(factors), Algebra.congruentRows(items, basis.items()));
   }
 
   /** Items that are new since the last round are as uncertain as one without a slot. */
   Blur padded(Shape shape) {
-    DMatrixRMaj padded = Matrices.padded(items, items.numRows == 0 ? 0 : shape.items());
+    DMatrixRMaj padded = Algebra.padded(items, items.numRows == 0 ? 0 : shape.items());
     int size = items.numCols;
     for (int j = items.numRows; j < padded.numRows; j++) {
       System.arraycopy(items.data, Offers.OTHER * size, padded.data, j * size, size);
@@ -42,13 +42,13 @@ record Blur(DMatrixRMaj factors, DMatrixRMaj items) {
   Curvature curvature(Curvature rows, Shape shape) {
     DMatrixRMaj exposures = new DMatrixRMaj(shape.items(), 1);
     Arrays.setAll(exposures.data, rows::exposure);
-    double[] sum = Matrices.inner(Matrices.padded(exposures, items.numRows), items).data;
+    double[] sum = Algebra.inner(Algebra.padded(exposures, items.numRows), items).data;
     DMatrixRMaj loadings =
-        Matrices.congruent(
+        Algebra.congruent(
             DMatrixRMaj.wrap(shape.width(), shape.width(), sum),
-            Matrices.picking(shape.width(), IntStream.range(1, shape.width()).toArray()));
+            Algebra.picking(shape.width(), IntStream.range(1, shape.width()).toArray()));
     return rows.with(
-            loadings, Matrices.times(exposures, Matrices.row(Matrices.bordered(0, factors).data)))
+            loadings, Algebra.times(exposures, Algebra.row(Algebra.bordered(0, factors).data)))
         .with(AttributeCurvature.zero(shape));
   }
 }

@@ -49,14 +49,14 @@ record Coefficients(Shape shape, double[] values) {
   /** With zeros for the features, attributes and items that a larger shape adds. */
   Coefficients padded(Shape larger) {
     return of(
-        Matrices.padded(u(), larger.features()),
+        Algebra.padded(u(), larger.features()),
         Arrays.copyOf(attributes(), larger.attributes()),
-        Matrices.padded(items(), larger.items()));
+        Algebra.padded(items(), larger.items()));
   }
 
   /** With U and the items' rows each multiplied by a matrix. */
   Coefficients times(DMatrixRMaj onFeatures, DMatrixRMaj onItems) {
-    return of(Matrices.times(u(), onFeatures), attributes(), Matrices.times(items(), onItems));
+    return of(Algebra.times(u(), onFeatures), attributes(), Algebra.times(items(), onItems));
   }
 
   /** With zeros for some features, attributes and items. */

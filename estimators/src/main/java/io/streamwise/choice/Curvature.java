@@ -44,12 +44,12 @@ record Curvature(
 
   /** A sum over rows as a mean over their mass. */
   DMatrixRMaj perMass(DMatrixRMaj sum) {
-    return Matrices.scaled(mass > 1e-200 ? 1 / mass : 0, sum);
+    return Algebra.scaled(mass > 1e-200 ? 1 / mass : 0, sum);
   }
 
   /** The covariance of the factor scores that some U gives. */
   DMatrixRMaj factorCovariance(DMatrixRMaj u) {
-    return perMass(Matrices.inner(u, features.times(u)));
+    return perMass(Algebra.inner(u, features.times(u)));
   }
 
   /** The product with a change of the coefficients. */
@@ -59,7 +59,7 @@ record Curvature(
     DMatrixRMaj onAttributes = DMatrixRMaj.wrap(shape.attributes(), 1, change.attributes());
     double[] product =
         Coefficients.of(
-                Matrices.times(features.times(change.u()), perMass(loadings)),
+                Algebra.times(features.times(change.u()), perMass(loadings)),
                 attributes.within().times(onAttributes).data,
                 new DMatrixRMaj(shape.items(), width))
             .values();
@@ -80,23 +80,23 @@ record Curvature(
   Curvature scaled(double factor, Shape shape) {
     return new Curvature(
         features.scaled(factor, shape.features()),
-        Matrices.scaled(factor, loadings),
+        Algebra.scaled(factor, loadings),
         factor * mass,
-        Matrices.scaled(factor, Matrices.padded(items, shape.items())),
+        Algebra.scaled(factor, Algebra.padded(items, shape.items())),
         attributes.scaled(factor, shape));
   }
 
   Curvature plus(Curvature newer) {
     return new Curvature(
         features.plus(newer.features),
-        Matrices.plus(loadings, 1, newer.loadings),
+        Algebra.plus(loadings, 1, newer.loadings),
         mass + newer.mass,
-        Matrices.plus(items, 1, newer.items),
+        Algebra.plus(items, 1, newer.items),
         attributes.plus(newer.attributes, this::exposure, newer::exposure));
   }
 
   Curvature in(Basis basis) {
-    DMatrixRMaj blocks = Matrices.congruentRows(items, Matrices.transposed(basis.itemsBack()));
+    DMatrixRMaj blocks = Algebra.congruentRows(items, Algebra.transposed(basis.itemsBack()));
     return new Curvature(features, basis.ofLoadings(loadings), mass, blocks, attributes);
   }
 

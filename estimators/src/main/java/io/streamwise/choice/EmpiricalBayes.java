@@ -80,10 +80,10 @@ final class EmpiricalBayes implements Penalty {
     return new Ridge(
         features,
         attributes,
-        Matrices.power(prior.items(), -1),
-        Matrices.bordered(
+        Algebra.power(prior.items(), -1),
+        Algebra.bordered(
             1 / OUTSIDE_INTERCEPT_VARIANCE,
-            Matrices.scaled(1 / OUTSIDE_LOADING_VARIANCE, CommonOps_DDRM.identity(fit.rank()))));
+            Algebra.scaled(1 / OUTSIDE_LOADING_VARIANCE, CommonOps_DDRM.identity(fit.rank()))));
   }
 
   @Override
@@ -120,8 +120,8 @@ final class EmpiricalBayes implements Penalty {
         freedom[k] += vote * curvature * posterior.featureVariance(i, k);
       }
     }
-    return Matrices.congruent(
-        Matrices.inner(u, weighted),
+    return Algebra.congruent(
+        Algebra.inner(u, weighted),
         CommonOps_DDRM.diag(Arrays.stream(freedom).map(f -> 1 / Math.sqrt(f)).toArray()));
   }
 
@@ -132,21 +132,21 @@ final class EmpiricalBayes implements Penalty {
     IntPredicate known = j -> j != Offers.OUTSIDE && posterior.data.exposure(j) > 0;
     long count = IntStream.range(0, items.numRows).filter(known).count();
     // One imagined item keeps the estimate of a small catalog away from perfect correlations.
-    double[] imagined = Arrays.stream(Matrices.diagonal(before)).map(x -> x + 1e-6).toArray();
+    double[] imagined = Arrays.stream(Algebra.diagonal(before)).map(x -> x + 1e-6).toArray();
     imagined[0] = USUAL_INTERCEPT_VARIANCE;
     DMatrixRMaj squares =
-        Matrices.plus(Matrices.inner(items, items), 1, CommonOps_DDRM.diag(imagined));
+        Algebra.plus(Algebra.inner(items, items), 1, CommonOps_DDRM.diag(imagined));
     DMatrixRMaj explained =
-        Matrices.plus(
-            Matrices.scaled(count + 1.0, before),
+        Algebra.plus(
+            Algebra.scaled(count + 1.0, before),
             -1,
             posterior.itemCovariances(j -> known.test(j) ? 1 : 0));
-    DMatrixRMaj whitening = Matrices.power(before, -0.5);
-    DMatrixRMaj freedom = Matrices.congruent(explained, whitening);
+    DMatrixRMaj whitening = Algebra.power(before, -0.5);
+    DMatrixRMaj freedom = Algebra.congruent(explained, whitening);
     DMatrixRMaj step =
-        Matrices.times(
-            Matrices.times(whitening, Matrices.power(freedom, -0.5)), Matrices.power(before, 0.5));
-    return Matrices.congruent(squares, step);
+        Algebra.times(
+            Algebra.times(whitening, Algebra.power(freedom, -0.5)), Algebra.power(before, 0.5));
+    return Algebra.congruent(squares, step);
   }
 
   /** One variance for each number, and one for all the levels of a string. */
@@ -203,8 +203,8 @@ final class EmpiricalBayes implements Penalty {
       double squares = Kernels.dot(values, at, values, at, rank) + Double.MIN_NORMAL;
       naming += costPerFeature * mean * mean / squares;
     }
-    DMatrixRMaj along = Matrices.row(direction);
-    double[] outer = Matrices.bordered(0, Matrices.inner(along, along)).data;
+    DMatrixRMaj along = Algebra.row(direction);
+    double[] outer = Algebra.bordered(0, Algebra.inner(along, along)).data;
     double itemVariance = Kernels.dot(outer, fit.prior.items().data);
     Side items = new Side();
     for (int j = 0; j < shape.items(); j++) {

@@ -19,7 +19,7 @@ final class Excess {
   Excess(Blur blur, Coefficients point) {
     covariances = blur.items().data;
     shape = point.shape();
-    doubted = Matrices.times(point.items(), Matrices.bordered(0, blur.factors())).data;
+    doubted = Algebra.times(point.items(), Algebra.bordered(0, blur.factors())).data;
   }
 
   /** The loss of the rows and their excess near the fit's point, over the features in use. */
@@ -41,7 +41,7 @@ final class Excess {
     // Twice the items' own blocks is never below the true curvature, so a step cannot overshoot.
     Curvature blocks = fit.blur.curvature(loss, shape);
     Curvature bound =
-        blocks.with(blocks.loadings().createLike(), Matrices.scaled(2, blocks.items()));
+        blocks.with(blocks.loadings().createLike(), Algebra.scaled(2, blocks.items()));
     return List.of(new WindowLoss(rows, features, doubts), new Quadratic(fit.point, onV, bound));
   }
 

@@ -197,8 +197,8 @@ final class Expansion {
         gradient[shape.feature(i) + k] = featureGradient[k][i] - offsets[i] * pulls[k];
       }
     }
-    Matrices.mirror(loadings.data, shape.rank());
-    Matrices.mirror(items.data, shape.width());
+    Algebra.mirror(loadings.data, shape.rank());
+    Algebra.mirror(items.data, shape.width());
     System.arraycopy(attributeGradient, 0, gradient, shape.attribute(0), shape.attributes());
     Curvature curvature =
         new Curvature(
@@ -220,7 +220,7 @@ final class Expansion {
    * parabola would promise to gain more than those rows have to lose. Raises it until it does not.
    */
   private void stiffen(Curvature curvature, DMatrixRMaj slopes) {
-    DMatrixRMaj steps = Matrices.times(slopes, Matrices.power(curvature.perMass(loadings), -1));
+    DMatrixRMaj steps = Algebra.times(slopes, Algebra.power(curvature.perMass(loadings), -1));
     double[] diagonal = curvature.features().diagonal();
     for (int i = 0; i < diagonal.length; i++) {
       int at = shape.feature(i);

@@ -110,8 +110,8 @@ final class FactorSearch {
     DMatrixRMaj u = fit.point.u();
     DMatrixRMaj items = fit.point.items();
     for (int k = 0; k < fit.rank(); k++) {
-      factors.add(Matrices.column(u, k));
-      loadings.add(Matrices.column(items, k + 1));
+      factors.add(Algebra.column(u, k));
+      loadings.add(Algebra.column(items, k + 1));
     }
     random = RandomSource.XO_RO_SHI_RO_128_PP.create(seed);
   }

@@ -71,7 +71,7 @@ final class Fit {
   private void recentreFeatures(double[] moves) {
     if (rank() > 0 && Arrays.stream(moves).anyMatch(move -> move != 0)) {
       summary = summary.about(point);
-      change(Basis.recentring(Matrices.times(Matrices.row(moves), point.u()).data));
+      change(Basis.recentring(Algebra.times(Algebra.row(moves), point.u()).data));
     }
   }
 

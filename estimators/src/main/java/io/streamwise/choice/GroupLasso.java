@@ -48,12 +48,12 @@ final class GroupLasso implements Penalty {
     DMatrixRMaj contrasts = contrasts(fit.point, rows);
     DMatrixRMaj u = fit.point.u();
     double[] curvatures = data.curvature().features().diagonal();
-    DMatrixRMaj pulls = Matrices.scaled(-1, data.gradient().u());
+    DMatrixRMaj pulls = Algebra.scaled(-1, data.gradient().u());
     for (int i = 0; i < u.numRows; i++) {
       Kernels.axpy(curvatures[i], u.data, i * rank, pulls.data, i * rank, rank);
     }
     DMatrixRMaj directions =
-        Matrices.times(pulls, Matrices.power(Matrices.inner(contrasts, contrasts), -1));
+        Algebra.times(pulls, Algebra.power(Algebra.inner(contrasts, contrasts), -1));
     Coefficients point = fit.point.copy();
     DMatrixRMaj used = u.createLike();
     for (int i = 0; i < u.numRows && rank > 0; i++) {
@@ -78,18 +78,18 @@ final class GroupLasso implements Penalty {
   @Override
   public Ridge ridge(Fit fit, ChoiceRows rows) {
     DMatrixRMaj contrasts = contrasts(fit.point, rows);
-    DMatrixRMaj metric = Matrices.inner(contrasts, contrasts);
+    DMatrixRMaj metric = Algebra.inner(contrasts, contrasts);
     DMatrixRMaj u = fit.point.u();
-    double[] precisions = precisions(u, Matrices.times(u, metric), rows);
-    DMatrixRMaj onLoadings = Matrices.bordered(0, Matrices.inner(u, byRow(precisions, u)));
-    DMatrixRMaj damping = Matrices.scaled(DAMPING, CommonOps_DDRM.identity(fit.rank() + 1));
+    double[] precisions = precisions(u, Algebra.times(u, metric), rows);
+    DMatrixRMaj onLoadings = Algebra.bordered(0, Algebra.inner(u, byRow(precisions, u)));
+    DMatrixRMaj damping = Algebra.scaled(DAMPING, CommonOps_DDRM.identity(fit.rank() + 1));
     double[] attributes = new double[rows.attributes.size()];
     Arrays.setAll(attributes, a -> 1e-6 * Math.pow(rows.attributes.unit(a), 2));
     return new Ridge(
-        Matrices.inner(Matrices.row(precisions), Matrices.row(Matrices.diagonal(metric))),
+        Algebra.inner(Algebra.row(precisions), Algebra.row(Algebra.diagonal(metric))),
         attributes,
-        Matrices.plus(damping, 1, onLoadings),
-        Matrices.plus(damping, contrasts.numRows, onLoadings));
+        Algebra.plus(damping, 1, onLoadings),
+        Algebra.plus(damping, contrasts.numRows, onLoadings));
   }
 
   /** Each row's weight over its norm, or 0 for a row of zeros. */
@@ -118,11 +118,11 @@ final class GroupLasso implements Penalty {
     int rank = shape.rank();
     DMatrixRMaj contrasts = contrasts(point, rows);
     DMatrixRMaj u = point.u();
-    DMatrixRMaj uTimesMetric = Matrices.times(u, Matrices.inner(contrasts, contrasts));
+    DMatrixRMaj uTimesMetric = Algebra.times(u, Algebra.inner(contrasts, contrasts));
     double[] precisions = precisions(u, uTimesMetric, rows);
     double[] onU = byRow(precisions, uTimesMetric).data;
     Kernels.axpy(1, onU, gradient);
-    double[] onV = Matrices.times(contrasts, Matrices.inner(u, byRow(precisions, u))).data;
+    double[] onV = Algebra.times(contrasts, Algebra.inner(u, byRow(precisions, u))).data;
     for (int j = Offers.FIRST_NAMED; j < shape.items(); j++) {
       Kernels.axpy(1, onV, j * rank, gradient, shape.item(j) + 1, rank);
       Kernels.axpy(-1, onV, j * rank, gradient, shape.item(Offers.OUTSIDE) + 1, rank);
@@ -137,7 +137,7 @@ final class GroupLasso implements Penalty {
 
   @Override
   public double worth(Fit fit, Posterior posterior, double[] direction) {
-    DMatrixRMaj u = Matrices.times(fit.point.u(), Matrices.transposed(Matrices.row(direction)));
+    DMatrixRMaj u = Algebra.times(fit.point.u(), Algebra.transposed(Algebra.row(direction)));
     return posterior.data.factorCovariance(u).get(0) - DEAD;
   }
 

@@ -47,7 +47,7 @@ final class Posterior {
 
       featureSolvers.add(
           k == 0 || penalised
-              ? new CoreSolver(data.features(), Matrices.column(ridge.features(), k), used)
+              ? new CoreSolver(data.features(), Algebra.column(ridge.features(), k), used)
               : featureSolvers.get(0));
     }
     itemCovariances = new DMatrixRMaj(shape.items(), shape.width() * shape.width());

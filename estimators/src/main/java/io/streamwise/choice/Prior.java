@@ -41,7 +41,7 @@ record Prior(DMatrixRMaj features, DMatrixRMaj factors, DMatrixRMaj items, doubl
 
   Prior padded(Shape shape) {
     return new Prior(
-        Matrices.padded(features, shape.features()),
+        Algebra.padded(features, shape.features()),
         factors,
         items,
         Arrays.copyOf(attributes, shape.attributes()));
@@ -50,16 +50,16 @@ record Prior(DMatrixRMaj features, DMatrixRMaj factors, DMatrixRMaj items, doubl
   /** In another basis, leaving out the correlations that it brings within a feature's row. */
   Prior in(Basis basis) {
     return new Prior(
-        Matrices.times(
+        Algebra.times(
             features, CommonOps_DDRM.elementMult(basis.features(), basis.features(), null)),
         basis.ofFactors(factors),
-        Matrices.congruent(items, basis.items()),
+        Algebra.congruent(items, basis.items()),
         attributes);
   }
 
   /** The share of a typical row's variance that each factor has. */
   double[] shares() {
-    double[] variances = Matrices.diagonal(factors);
+    double[] variances = Algebra.diagonal(factors);
     double trace = Math.max(1e-100, Arrays.stream(variances).sum());
     return Arrays.stream(variances).map(x -> Math.max(1e-10, x / trace)).toArray();
   }

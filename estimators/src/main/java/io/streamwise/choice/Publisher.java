@@ -39,16 +39,16 @@ final class Publisher {
     this.rows = rows;
     this.posterior = posterior;
     // Uncorrelated scores make a deviation for each factor right on average over customers.
-    SymmetricEigen scores = Matrices.eigen(posterior.data.factorCovariance(fit.point.u()));
+    SymmetricEigen scores = Algebra.eigen(posterior.data.factorCovariance(fit.point.u()));
     double[] variances = scores.values();
     rank = (int) Arrays.stream(variances).filter(x -> x > NEGLIGIBLE * variances[0]).count();
     DMatrixRMaj rotation =
-        Matrices.times(scores.vectors(), CommonOps_DDRM.identity(fit.rank(), rank));
+        Algebra.times(scores.vectors(), CommonOps_DDRM.identity(fit.rank(), rank));
     basis = Basis.of(rotation, rotation);
     point = basis.point(fit.point);
     features = rank == 0 ? new int[0] : fit.prior.used();
-    centres = Matrices.times(Matrices.row(rows.features.centres()), point.u()).data;
-    factorErrors = Matrices.diagonal(basis.ofFactors(posterior.factorErrors(posterior.data)));
+    centres = Algebra.times(Algebra.row(rows.features.centres()), point.u()).data;
+    factorErrors = Algebra.diagonal(basis.ofFactors(posterior.factorErrors(posterior.data)));
     reference = new double[rank + 1];
     if (rows.hasOutside) {
       System.arraycopy(point.items().data, Offers.OUTSIDE * (rank + 1), reference, 0, rank + 1);
@@ -113,9 +113,9 @@ final class Publisher {
   private double[] deviations(int item) {
     DMatrixRMaj covariance = posterior.itemCovariance(item);
     if (rows.hasOutside) {
-      covariance = Matrices.plus(covariance, 1, posterior.itemCovariance(Offers.OUTSIDE));
+      covariance = Algebra.plus(covariance, 1, posterior.itemCovariance(Offers.OUTSIDE));
     }
-    double[] variances = Matrices.diagonal(Matrices.congruent(covariance, basis.items()));
+    double[] variances = Algebra.diagonal(Algebra.congruent(covariance, basis.items()));
     double[] loadings = loadings(item);
     for (int k = 0; k < rank; k++) {
       variances[0] += factorErrors[k] * loadings[k] * loadings[k];

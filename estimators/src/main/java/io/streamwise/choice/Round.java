@@ -71,8 +71,8 @@ final class Round {
     if (fit.rank() == 0 || mass < 1e-200) {
       return expansion;
     }
-    DMatrixRMaj sum = Matrices.plus(older.loadings(), 1, newer.loadings());
-    Basis basis = Basis.whitening(Matrices.scaled(1 / mass, sum), fit.prior.factors());
+    DMatrixRMaj sum = Algebra.plus(older.loadings(), 1, newer.loadings());
+    Basis basis = Basis.whitening(Algebra.scaled(1 / mass, sum), fit.prior.factors());
     fit.change(basis);
 
     return expansion.in(basis);

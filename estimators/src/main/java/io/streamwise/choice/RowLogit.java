@@ -33,7 +33,7 @@ final class RowLogit {
     items = new int[rows.offers.largestOffer() + 1];
     probabilities = new double[items.length];
     factors = new double[shape.rank()];
-    offsets = Matrices.times(Matrices.row(rows.features.offsets()), point.u()).data;
+    offsets = Algebra.times(Algebra.row(rows.features.offsets()), point.u()).data;
   }
 
   /** Moves to a row, and returns its log loss (eq. 5). */

@@ -106,9 +106,9 @@ final class Solver {
       double fall = round.descend(budget.steps, tolerance / 4);
       fit.centreItems(round.posterior.data);
       DMatrixRMaj axes =
-          Matrices.eigen(round.posterior.data.factorCovariance(fit.point.u())).vectors();
+          Algebra.eigen(round.posterior.data.factorCovariance(fit.point.u())).vectors();
       double[] worth = new double[fit.rank()];
-      Arrays.setAll(worth, k -> penalty.worth(fit, round.posterior, Matrices.column(axes, k)));
+      Arrays.setAll(worth, k -> penalty.worth(fit, round.posterior, Algebra.column(axes, k)));
       penalty.review(fit, round.posterior, rows);
       int[] kept = penalty.survivors(worth);
       if (count < probation) {

@@ -15,11 +15,11 @@ import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import org.ejml.data.DMatrixRMaj;
 
 /** Draws the true preferences of the simulated shops. */
-final class Truths {
+public final class Truths {
   private Truths() {}
 
   /** The prefix followed by 1, 2 and so on. */
-  static List<String> numbered(String prefix, int count) {
+  public static List<String> numbered(String prefix, int count) {
     return IntStream.rangeClosed(1, count).mapToObj(i -> prefix + i).toList();
   }
 
@@ -72,7 +72,8 @@ final class Truths {
         normal(items.size(), rank, 1, random));
   }
 
-  static Estimate of(
+  /** The choice model with these intercepts and Θ = uv', in which a customer may buy nothing. */
+  public static Estimate of(
       List<String> features, List<String> items, double[] intercepts, double[][] u, double[][] v) {
     int rank = v[0].length;
     Choice choice =
@@ -97,7 +98,9 @@ final class Truths {
         Details.NONE);
   }
 
-  static double[][] normal(int rows, int columns, double deviation, UniformRandomProvider random) {
+  /** Independent normal numbers. */
+  public static double[][] normal(
+      int rows, int columns, double deviation, UniformRandomProvider random) {
     ContinuousSampler normal = ZigguratSampler.NormalizedGaussian.of(random);
     double[][] matrix = new double[rows][columns];
     for (double[] row : matrix) {

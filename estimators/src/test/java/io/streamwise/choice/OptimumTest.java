@@ -61,9 +61,9 @@ class OptimumTest {
     DMatrixRMaj gradient = CommonOps_DDRM.extract(gradient(estimate, rows), 0, 12, 0, 15);
     assertThat(estimate.rank()).isEqualTo(2);
     assertThat(NormOps_DDRM.normF(gradient)).isGreaterThan(0.05);
-    assertThat(NormOps_DDRM.normF(Matrices.times(gradient, new DMatrixRMaj(estimate.v()))))
+    assertThat(NormOps_DDRM.normF(Algebra.times(gradient, new DMatrixRMaj(estimate.v()))))
         .isLessThan(1e-4);
-    assertThat(NormOps_DDRM.normF(Matrices.inner(new DMatrixRMaj(estimate.u()), gradient)))
+    assertThat(NormOps_DDRM.normF(Algebra.inner(new DMatrixRMaj(estimate.u()), gradient)))
         .isLessThan(1e-4);
   }
 

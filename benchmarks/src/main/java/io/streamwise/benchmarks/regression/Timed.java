@@ -4,8 +4,8 @@ import java.lang.management.ManagementFactory;
 import java.util.function.Supplier;
 
 /** A result and the processor time that this thread spent on it. */
-record Timed<T>(T value, double seconds) {
-  static <T> Timed<T> of(Supplier<T> task) {
+public record Timed<T>(T value, double seconds) {
+  public static <T> Timed<T> of(Supplier<T> task) {
     long start = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
     T value = task.get();
     long end = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();

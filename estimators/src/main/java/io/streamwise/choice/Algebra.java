@@ -7,8 +7,8 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /** Matrix arithmetic that leaves its arguments alone and allows a rank of 0. */
-final class Matrices {
-  private Matrices() {}
+final class Algebra {
+  private Algebra() {}
 
   static DMatrixRMaj times(DMatrixRMaj a, DMatrixRMaj b) {
     DMatrixRMaj product = new DMatrixRMaj(a.numRows, b.numCols);

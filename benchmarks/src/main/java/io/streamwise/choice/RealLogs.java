@@ -1,0 +1,56 @@
+package io.streamwise.choice;
+
+import io.streamwise.benchmarks.Table;
+import io.streamwise.data.Batch;
+import io.streamwise.input.InputFile;
+import io.streamwise.model.Estimate;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+
+/** Held-out loss on choices that people made. */
+final class RealLogs {
+  private static final Path DATA = Path.of(System.getProperty("streamwise.data", "../shared/data"));
+
+  /** The reference is the best cross-validated batch fit that is listed with the data. */
+  private record Log(String name, String file, double reference) {}
+
+  private RealLogs() {}
+
+  static void run() {
+    Table table =
+        new Table(
+            "Log",
+            "Intercepts and attributes",
+            "Tuned batch",
+            "`fit`",
+            "Rank",
+            "Features",
+            "Fed 200 rows a solve",
+            "`window=2000`");
+    for (Log log :
+        List.of(
+            new Log("spire-cards", "spire-cards/events", 0.767),
+            new Log("spire-cards, wide", "spire-cards/events-wide", 0.829),
+            new Log("swissmetro", "swissmetro/events", 0.665),
+            new Log("modecanada", "modecanada/events", 0.605),
+            new Log("margarine", "margarine/events", 1.588),
+            new Log("open-bandit-men", "open-bandit-men/events", 0.0361))) {
+      Batch rows = InputFile.readAll(DATA.resolve(log.file + ".jsonl.gz"));
+      Batch train = rows.slice(0, rows.size() * 4 / 5);
+      Batch test = rows.slice(train.size(), rows.size());
+      Function<Estimate, String> loss = estimate -> Table.fixed(Study.loss(estimate, test), 4);
+      Estimate estimate = Study.fit(train);
+      table.row(
+          log.name,
+          loss.apply(Study.fit(train, "rank=0")),
+          Double.toString(log.reference),
+          loss.apply(estimate),
+          Table.count(estimate.rank()),
+          Table.count(estimate.features().size()),
+          loss.apply(Study.feed(Study.learner(), train, 200, 200)),
+          loss.apply(Study.fit(train, "window=2000")));
+    }
+    table.publish(Study.PAGE, "real");
+  }
+}
