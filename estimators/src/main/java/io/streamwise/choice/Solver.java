@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.streamwise.learn.Work;
 import java.util.Arrays;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -36,9 +37,9 @@ final class Solver {
 
   private final ChoiceRows rows;
   private final Fit fit;
-  private final Tuning tuning;
-  private final Penalty penalty;
   private final Work work;
+  private Tuning tuning;
+  private Penalty penalty;
 
   /** Works on the fit in place. */
   Solver(ChoiceRows rows, Fit fit, Tuning tuning, Work work) {
@@ -57,8 +58,10 @@ final class Solver {
     if (fit.rank() > highest) {
       fit.keepFactors(IntStream.range(0, highest).toArray());
     }
+    relaxIfDense();
     Posterior posterior = requireNonNull(settle(budget, null));
     for (int search = 0; search < budget.searches && fit.rank() < highest; search++) {
+      relaxIfDense();
       Fit before = fit.copy();
       if (!grow(highest, budget.bar)) {
         break;
@@ -71,6 +74,20 @@ final class Solver {
       posterior = grown;
     }
     return posterior;
+  }
+
+  /**
+   * Many features on few items, with a good part of the possible factors already proven, is not a
+   * low-rank signal. The rest are then let in unproven, and only shrunk, as a ridge would have
+   * them.
+   */
+  private void relaxIfDense() {
+    int items = rows.offers.names().size();
+    boolean dense = fit.rank() >= Math.max(3, items / 3) && fit.prior.used().length >= 5 * items;
+    if (dense && tuning.rank().isEmpty() && tuning.lambda().isEmpty()) {
+      tuning = new Tuning(OptionalInt.of(AUTOMATIC_RANK), tuning.lambda(), tuning.seed());
+      penalty = tuning.penalty();
+    }
   }
 
   private boolean grow(int highest, double bar) {

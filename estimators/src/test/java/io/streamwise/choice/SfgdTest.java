@@ -16,8 +16,12 @@ import io.streamwise.model.Estimate;
 import io.streamwise.model.Scorer;
 import io.streamwise.simulation.Shop;
 import io.streamwise.simulation.Spreads;
+import io.streamwise.simulation.Truths;
 import io.streamwise.testing.Fits;
 import java.util.Random;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.apache.commons.rng.simple.RandomSource;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -82,6 +86,21 @@ class SfgdTest {
     assertThat(Fits.loss(estimate, test))
         .isLessThan(Fits.loss(Fits.of(train, "sfgd", "rank=0"), test) - 0.03)
         .isLessThan(Fits.loss(Fits.of(train, "sfgd", "lambda=0"), test) - 0.03);
+  }
+
+  @Test
+  void noticesWhenTheRankIsNotLow() {
+    Shop shop = Shop.paper(60, 6, 1, 1);
+    UniformRandomProvider random = RandomSource.XO_RO_SHI_RO_128_PP.create(1L);
+    double[][] u = Truths.normal(60, 6, 0.08, random);
+    double[][] v = CommonOps_DDRM.identity(6).get2DData();
+    shop.prefer(Truths.of(Truths.numbered("x", 60), shop.truth().outputs(), new double[6], u, v));
+    Batch rows = shop.visits(3000);
+    Estimate estimate = Fits.of(rows, "sfgd");
+    assertThat(estimate.rank()).isGreaterThanOrEqualTo(5);
+    assertThat(shop.excessLoss(estimate, 2000))
+        .isLessThan(shop.excessLoss(Fits.of(rows, "sfgd", "lambda=0"), 2000))
+        .isLessThan(shop.excessLoss(Fits.of(rows, "sfgd", "rank=3"), 2000));
   }
 
   @Test

@@ -1,5 +1,5 @@
 /** The accuracy and speed of the choice learner. */
 @NullMarked
-package io.streamwise.choice;
+package io.streamwise.benchmarks.choice;
 
 import org.jspecify.annotations.NullMarked;

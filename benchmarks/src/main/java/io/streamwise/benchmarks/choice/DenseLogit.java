@@ -1,4 +1,4 @@
-package io.streamwise.choice;
+package io.streamwise.benchmarks.choice;
 
 import io.streamwise.data.Batch;
 import io.streamwise.data.NameIndex;

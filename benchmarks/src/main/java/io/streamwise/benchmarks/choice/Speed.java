@@ -1,4 +1,4 @@
-package io.streamwise.choice;
+package io.streamwise.benchmarks.choice;
 
 import io.streamwise.benchmarks.Table;
 import io.streamwise.benchmarks.regression.Timed;

@@ -1,7 +1,8 @@
-package io.streamwise.choice;
+package io.streamwise.benchmarks.choice;
 
 import io.streamwise.benchmarks.Parts;
 import io.streamwise.benchmarks.Table;
+import io.streamwise.choice.ChoiceMethods;
 import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
 import io.streamwise.data.SparseRows;
