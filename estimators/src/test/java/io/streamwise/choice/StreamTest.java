@@ -1,5 +1,6 @@
 package io.streamwise.choice;
 
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -148,6 +149,23 @@ class StreamTest {
     assertThat(shop.excessLoss(estimate, 3000)).isLessThan(2 * steady);
     assertThat(estimate.features()).isSubsetOf(shop.truth().features());
     assertThat(estimate.rank()).isEqualTo(2);
+  }
+
+  @Test
+  void anEndlessCatalogStaysBoundedAndKeepsItsRegulars() {
+    BatchBuilder visits = Batch.builder();
+    for (int row = 0; row < 3000; row++) {
+      visits.offer("regular");
+      for (int k = 0; k < 40; k++) {
+        visits.offer(row + "-" + k);
+      }
+      visits.chosen(row % 2 == 0 ? "regular" : row + "-0").endRow();
+    }
+    Estimate estimate =
+        Fits.learner(visits.build(), "sfgd", "window=1000").solve(Effort.QUICK, WORK);
+    assertThat(estimate.outputs()).hasSizeLessThanOrEqualTo(100_000).contains("regular", "2999-39");
+    assertThat(estimate.intercepts()[0] - requireNonNull(estimate.choice()).newItemIntercept())
+        .isCloseTo(Math.log(40), within(0.3));
   }
 
   @Test

@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 
 /**
  * The baseline with no structure: an intercept and a coefficient for every feature and item, and no
- * attributes. Rows must number their features and items as the first batch did.
+ * attributes.
  */
 final class DenseLogit {
   private static final int STEPS = 200;

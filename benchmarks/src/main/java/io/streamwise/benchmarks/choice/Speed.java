@@ -12,7 +12,6 @@ import io.streamwise.simulation.Truths;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -127,7 +126,12 @@ final class Speed {
   }
 
   private static double seconds(Runnable task) {
-    return Timed.of(Executors.callable(task)::toString).seconds();
+    return Timed.of(
+            () -> {
+              task.run();
+              return task;
+            })
+        .seconds();
   }
 
   private static long allocated() {
