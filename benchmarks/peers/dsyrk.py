@@ -9,5 +9,7 @@ from scipy.linalg.blas import dsyrk
 rows, columns = map(int, sys.argv[1:])
 block = numpy.asfortranarray(numpy.random.default_rng(1).random((columns, rows)))
 total = numpy.zeros((columns, columns), order="F")
-times = timeit.repeat(lambda: dsyrk(1.0, block, beta=1.0, c=total, overwrite_c=True), number=100)
-print(min(times) / 100)
+times = timeit.repeat(
+    lambda: dsyrk(1.0, block, beta=1.0, c=total, overwrite_c=True), number=10, repeat=200
+)
+print(min(times) / 10)
