@@ -229,5 +229,15 @@
         </plugins>
       </build>
     </profile>
+    <!-- The formatter's releases for newer JDKs no longer run on 17. -->
+    <profile>
+      <id>newer-jdk</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <spotless.check.skip>true</spotless.check.skip>
+      </properties>
+    </profile>
   </profiles>
 </project>

@@ -40,7 +40,7 @@ public abstract sealed class Scores permits ChoiceScores, TargetScores {
     return factors;
   }
 
-  /** What each feature of a row adds to one output's linear predictor. */
+  /** What each feature of a row adds to one output's linear predictor, beside a mean row. */
   public Map<String, Double> contributions(int row, int output) {
     Estimate estimate = scorer.estimate;
     Map<String, Double> parts = new LinkedHashMap<>();
@@ -52,7 +52,8 @@ public abstract sealed class Scores permits ChoiceScores, TargetScores {
           for (int k = 0; k < scorer.entryOutputs[i].length; k++) {
             coefficient += scorer.entryOutputs[i][k] == output ? scorer.entryValues[i][k] : 0;
           }
-          parts.put(estimate.features().get(i), bounded(coefficient * value));
+          parts.put(
+              estimate.features().get(i), bounded(coefficient * (value - estimate.means()[i])));
         });
     return parts;
   }

@@ -43,6 +43,9 @@ public final class EmbeddedBroker implements AutoCloseable {
     properties.put(
         "listeners",
         "PLAINTEXT://" + HOST + ":" + port + ",CONTROLLER://" + HOST + ":" + controllerPort);
+    properties.put(
+        "listener.security.protocol.map",
+        "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL");
     properties.put("advertised.listeners", "PLAINTEXT://" + HOST + ":" + port);
     for (String one :
         List.of(

@@ -56,7 +56,7 @@ final class TableRows implements ChunkSource {
           .forEach(name -> targets.add(roles.typed(name)));
     }
     shape = ChoiceShape.of(roles, options);
-    if (shape == null && (model == null ? targets.isEmpty() : model.choice() != null)) {
+    if (shape == null && model == null && targets.isEmpty()) {
       throw new BadInputException(
           "say what to predict: --target COLUMN, or --chosen with --case and --item, --alternatives or --offered; the columns are "
               + table.listing());

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** The recent past of one model, in bounded memory. Its owner, the board, does the locking. */
 public final class Activity {
   private static final int POINTS = 240;
+  private static final int FEWEST_ROWS = 30;
   private static final int LISTED = 40;
   private static final int TEXT = 300;
 
@@ -87,6 +88,13 @@ public final class Activity {
             metrics.baselineLoss(),
             metrics.challengerLoss()));
     calibration = metrics.calibration();
+    int newest = points.size() - 1;
+    // A mean of a few rows is mostly noise, so it joins the point before it.
+    if (newest > 0
+        && metrics.rows() < FEWEST_ROWS
+        && points.get(newest - 1).rows() < Math.max(FEWEST_ROWS, metrics.observations() / 8)) {
+      points.set(newest - 1, points.get(newest - 1).plus(points.remove(newest)));
+    }
     if (points.size() > POINTS) {
       int lightest =
           IntStream.range(0, POINTS - 1)

@@ -1,0 +1,148 @@
+package io.streamwise.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.awaitility.Awaitility.await;
+
+import io.streamwise.codec.Json;
+import io.streamwise.codec.ModelDocument;
+import io.streamwise.data.Batch;
+import io.streamwise.input.InputFile;
+import io.streamwise.learn.Method;
+import io.streamwise.model.Estimate;
+import io.streamwise.model.Model;
+import io.streamwise.model.Scorer;
+import io.streamwise.model.Scores;
+import io.streamwise.registry.Methods;
+import io.streamwise.simulation.Kiosk;
+import io.streamwise.testing.Outside;
+import io.streamwise.testing.Running;
+import io.streamwise.testing.TestKafka;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Timeout(240)
+class KafkaCommandsTest {
+  private static Running app;
+  private static List<String> at;
+
+  @TempDir Path directory;
+
+  @BeforeAll
+  static void start() throws InterruptedException {
+    app = new Running(TestKafka.settings());
+    at =
+        List.of(
+            "--bootstrap-servers",
+            TestKafka.SERVERS,
+            "-X",
+            "topic.prefix=" + app.service.config().prefix());
+  }
+
+  @AfterAll
+  static void stop() {
+    app.close();
+  }
+
+  @Test
+  void sendWatchAndManage() throws IOException {
+    Path rows = Cli.ok("simulate", "--rows", 300).save(directory.resolve("rows.jsonl"));
+    Cli.ok("send", rows, "--model", "shop", "--id", "monday", "--batch-size", 7, at);
+    Cli.ok("send", rows, "--model", "shop", "--id", "monday", "--batch-size", 7, at);
+    Cli.ok("model", "pause", "shop", at);
+    Cli.ok("send", rows, "--model", "shop", at);
+    app.awaitRows("shop", 300);
+    assertThat(Cli.ok("model", "list", at).out()).containsPattern("shop +paused +sfgd +\\d+ +300");
+    Cli.ok("model", "resume", "shop", at);
+    app.awaitRows("shop", 600);
+
+    assertThat(Cli.ok("watch", "shop", "--count", 1, at).model().observations()).isEqualTo(600);
+    assertThat(Cli.ok("model", "get", "shop", at).model().observations()).isEqualTo(600);
+    assertThat(Cli.ok("read", "events", "--model", "shop", at).out())
+        .contains("learning with sfgd");
+    assertThat(Cli.run("model", "get", "shpo", at))
+        .matches(cli -> cli.status() == 1 && cli.err().contains("did you mean 'shop'"));
+    assertThat(Cli.run("model", "set", "shop", "rank=-1", at))
+        .matches(cli -> cli.status() == 1 && cli.err().contains("rank must be"));
+  }
+
+  @Test
+  void rejectedRowsAreSentAgainOnceAfterAFix() throws IOException {
+    app.json(200, "PUT", "/v1/models/mended", "{'method':'sfgd'}");
+    app.json(
+        202,
+        "POST",
+        "/v1/models/mended/observations",
+        "{'targets':{'y':1}}\n{'targets':{'y':2},'weight':-1}");
+    await()
+        .atMost(Running.PATIENCE)
+        .until(() -> app.service.board().view("mended").rejected().size() == 2);
+    String negative =
+        Cli.ok("read", "rejected", at)
+            .out()
+            .lines()
+            .filter(line -> line.contains("weight"))
+            .findFirst()
+            .orElseThrow();
+
+    Cli.ok("model", "set", "mended", "method=lars", at);
+    Cli.ok("resend", at);
+    Cli.ok("resend", at);
+    Cli.ok(
+        "resend",
+        Files.writeString(directory.resolve("mended.jsonl"), negative.replace(":-1}", ":3}")),
+        at);
+    assertThat(app.awaitRows("mended", 2).estimate().intercepts()[0]).isCloseTo(1.75, within(1e-9));
+  }
+
+  @Test
+  void spireCardsThroughKafkaBeatsATunedOnlineLearner() throws IOException {
+    Batch all = InputFile.readAll(Outside.data("spire-cards/events.jsonl.gz"));
+    int split = all.size() * 4 / 5;
+    Scores scores = new Scorer(app.learn("spire", all.slice(0, split)).estimate()).score(all);
+    assertThat(IntStream.range(split, all.size()).mapToDouble(scores::loss).average().orElseThrow())
+        .isLessThan(0.858);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 37, 442})
+  void diabetesGivesThePublishedLassoInBatchesOfAnySize(int size) {
+    String model = "diabetes-" + size;
+    Path table = Outside.data("diabetes/diabetes.csv");
+    Cli.ok("model", "set", model, "method=lars", "lambda=0", at);
+    Cli.ok("send", table, "--target", "y", "--model", model, "--batch-size", size, at);
+    Estimate fit = app.awaitRows(model, 442).estimate();
+    assertThat(
+            fit.features().stream()
+                .mapToDouble(feature -> Math.abs(fit.coefficient(feature, "y")))
+                .sum())
+        .isCloseTo(3460.00, within(0.01));
+  }
+
+  @Test
+  void everyMethodOnMomentsPublishesWhatItWouldPrint() {
+    app.learn("all", new Kiosk(1).days(200));
+    for (Method<?> method : Methods.all()) {
+      if (method.statistics().equals(Methods.named("cure").statistics())) {
+        app.json(200, "PUT", "/v1/models/all", "{'method':'" + method.name() + "'}");
+        await()
+            .atMost(Running.PATIENCE)
+            .until(() -> app.awaitRows("all", 200).method().equals(method.name()));
+        Model published = app.awaitRows("all", 200);
+        assertThat(ModelDocument.fromJson(Json.bytes(ModelDocument.of(published))))
+            .usingRecursiveComparison()
+            .isEqualTo(published);
+      }
+    }
+  }
+}

@@ -1,0 +1,150 @@
+package io.streamwise.http;
+
+import io.streamwise.simulation.Kiosk;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.streamwise.client.Topic;
+import io.streamwise.codec.Json;
+import io.streamwise.codec.ModelDocument;
+import io.streamwise.codec.ModelRecords;
+import io.streamwise.codec.Schemas;
+import io.streamwise.codec.Wire;
+import io.streamwise.data.Batch;
+import io.streamwise.data.BatchBuilder;
+import io.streamwise.message.Command;
+import io.streamwise.model.Model;
+import io.streamwise.simulation.Shop;
+import io.streamwise.testing.Outside;
+import io.streamwise.testing.Running;
+import io.streamwise.testing.TestKafka;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.openqa.selenium.By;
+import org.openqa.selenium.OutputType;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+
+@Timeout(240)
+class DashboardTest {
+  private static final String MARKUP = "<img src=x onerror=document.title=1><script>";
+
+  @Test
+  void showsEachModelLiveAndKeepsNamesAsText() throws Exception {
+    ChromeDriverService driver =
+        new ChromeDriverService.Builder()
+            .usingDriverExecutable(Outside.program("chromedriver").toFile())
+            .build();
+    ChromeOptions options =
+        new ChromeOptions()
+            .addArguments(
+                "--headless=new",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-sync",
+                "--disable-dev-shm-usage",
+                "--disable-background-networking",
+                "--window-size=1440,1240");
+    options.addArguments(
+        "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1");
+    if (System.getProperty("user.name").equals("root")) {
+      options.addArguments("--no-sandbox");
+    }
+    ChromeDriver browser = new ChromeDriver(driver, options);
+    try (Running app = new Running(TestKafka.settings("topic.partitions=1"))) {
+      Shop shop = Shop.demo(1);
+      app.json(200, "PUT", "/v1/models/shop/catalog", Json.text(shop.catalog()));
+      IntStream.range(0, 16).forEach(step -> app.learn("shop", shop.visits(100 + 50 * step)));
+      app.json(
+          202,
+          "POST",
+          "/v1/models/shop/observations",
+          "{'offered':['tent']}\n{'offered':['tent'],'chosen':'" + MARKUP + "'}");
+      BatchBuilder rows = Batch.builder();
+      IntStream.range(0, 50).forEach(x -> rows.feature(MARKUP, x).target("<script>y", x).endRow());
+      app.learn("demand", new Kiosk(1).days(300));
+
+      browser.get(app.url() + "/#model=shop");
+      expect(browser, "facts", "7,601");
+      expect(browser, "heat", "km_walked");
+      expect(browser, "rejected", MARKUP);
+      expect(browser, "versions", "entered");
+      browser.findElement(By.cssSelector("#try button")).click();
+      expect(browser, "answer", "Expected revenue");
+      assertThat(browser.findElements(By.cssSelector("#loss canvas, #calibration canvas")))
+          .hasSize(2);
+      Files.write(Path.of("target/dashboard.png"), browser.getScreenshotAs(OutputType.BYTES));
+      app.learn("shop", shop.visits(99));
+      expect(browser, "facts", "7,700");
+
+      app.learn(MARKUP, rows.build());
+      expect(browser, "models", MARKUP);
+      browser.findElement(By.partialLinkText("<img")).click();
+      expect(browser, "heat", MARKUP);
+      browser.findElement(By.cssSelector("#try button")).click();
+      expect(browser, "answer", "<script>y");
+      expect(browser, "health", "Learning and serving");
+      assertThat(browser.getTitle()).isEqualTo("Streamwise");
+      assertThat(browser.findElements(By.cssSelector("body img, body script"))).isEmpty();
+      assertThat(browser.manage().logs().get("browser").getAll()).isEmpty();
+
+      for (int model = 0; model < 1_000; model++) {
+        Future<RecordMetadata> unused =
+            app.service
+                .gateway()
+                .send(
+                    Topic.COMMANDS,
+                    null,
+                    Json.bytes(Command.of("many-" + model, Command.Action.SET)));
+      }
+      Model large = new Model("large", 1, "sfgd", 1, 0, Map.of(), Map.of(), Shop.sparse(1).truth());
+      Wire wire = new Wire(Wire.Format.AVRO);
+      ModelRecords.split(
+              wire, "", "large", 1, wire.encode("", Schemas.MODEL, ModelDocument.of(large)), 0)
+          .forEach(
+              part ->
+                  app.service
+                      .gateway()
+                      .confirm(
+                          List.of(
+                              app.service
+                                  .gateway()
+                                  .send(
+                                      new ProducerRecord<>(
+                                          app.topic(Topic.MODELS),
+                                          0,
+                                          part.key(),
+                                          part.value(),
+                                          part.headers())))));
+      expect(browser, "more", "803 more");
+      browser.findElement(By.id("filter")).sendKeys("large");
+      browser.findElement(By.partialLinkText("large")).click();
+      expect(browser, "facts", "10,000");
+      String last = large.estimate().outputs().get(9_999);
+      browser.findElement(By.id("find")).sendKeys(last);
+      expect(browser, "heat", last);
+      assertThat(browser.findElements(By.cssSelector("body *"))).hasSizeLessThan(3_000);
+    } finally {
+      browser.quit();
+    }
+  }
+
+  private static void expect(ChromeDriver browser, String id, String text) {
+    await()
+        .atMost(Running.PATIENCE)
+        .untilAsserted(
+            () ->
+                assertThat(browser.findElement(By.id(id)).getDomProperty("textContent"))
+                    .contains(text));
+  }
+}
