@@ -118,18 +118,9 @@ record ConvexRivals(Snapshot snapshot, OptionalInt rank, Work work) {
   }
 
   private IntFunction<Coefficients> warmPath(Problem problem, Grid grid, Descent descent) {
-    return new IntFunction<>() {
-      private Coefficients fit = Coefficients.zero(problem);
-      private int reached;
-
-      @Override
-      public Coefficients apply(int index) {
-        while (reached < index) {
-          fit = descent.solve(problem, grid.at(++reached), fit, Convergence.ROUGH, work);
-        }
-        return fit;
-      }
-    };
+    return grid.walk(
+        Coefficients.zero(problem),
+        (lambda, last) -> descent.solve(problem, lambda, last, Convergence.ROUGH, work));
   }
 
   private List<Coefficients> step(List<Coefficients> fits, double lambda) {

@@ -158,4 +158,8 @@ public final class Matrices {
       }
     }
   }
+
+  public static double mean(double[] x) {
+    return Arrays.stream(x).average().orElse(0);
+  }
 }

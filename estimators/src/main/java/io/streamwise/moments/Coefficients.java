@@ -2,6 +2,7 @@ package io.streamwise.moments;
 
 import io.streamwise.linalg.Kernels;
 import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
@@ -34,6 +35,11 @@ public final class Coefficients {
   /** From a row of {@code u} and of {@code v} for each layer. */
   public static Coefficients factored(int features, int targets, double[][] u, double[][] v) {
     return new Coefficients(features, targets, u, v);
+  }
+
+  /** From a row of {@code u} and of {@code v} for each layer. */
+  public static Coefficients factored(Matrix u, Matrix v) {
+    return factored(u.width(), v.width(), u.rows(), v.rows());
   }
 
   /** A copy of the layer u v', scaled so that |v| = 1; no layer if it is zero. */
@@ -70,6 +76,16 @@ public final class Coefficients {
 
   public double[] v(int layer) {
     return v == null ? Matrices.unit(targets, layer) : v[layer];
+  }
+
+  /** Every u, one in each row. */
+  public Matrix left() {
+    return Matrix.of(u, features);
+  }
+
+  /** Every v, one in each row. */
+  public Matrix right() {
+    return v == null ? Matrix.identity(targets) : Matrix.of(v, targets);
   }
 
   /** One target's coefficients, in a new array. */

@@ -3,8 +3,10 @@ package io.streamwise.moments;
 import io.streamwise.linalg.Gram;
 import io.streamwise.linalg.Kernels;
 import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * A least-squares problem in moments: G = X'X/n, S = X'Y/n and T = Y'Y/n, for centred X and Y. A
@@ -54,6 +56,40 @@ public record Problem(
         new double[][] {{only.variance()}},
         rows * only.share(),
         weight);
+  }
+
+  /**
+   * The problem with one Gram matrix for all targets. A missing target counts as its mean, and the
+   * deviations of those present are divided by their share of the rows. Coefficients are then
+   * unbiased if targets are missing completely at random, and the moments stay those of real rows.
+   */
+  public Problem pooled() {
+    if (sharesGram()) {
+      return this;
+    }
+    double[] boosts =
+        responses.stream().mapToDouble(r -> r.share() > 0 ? 1 / r.share() : 0).toArray();
+    Matrix covariance =
+        Matrix.of(targets(), targets(), (k, l) -> targetCovariance[k][l] * (boosts[k] * boosts[l]));
+    List<Response> shared = new ArrayList<>();
+    for (int k = 0; k < targets(); k++) {
+      Response own = response(k);
+      double[] cross = Matrices.scaled(boosts[k], own.cross());
+      shared.add(
+          new Response(gram, cross, covariance.get(k, k), own.featureMeans(), own.mean(), 1));
+    }
+    return new Problem(gram, shared, covariance.rows(), rows, weight);
+  }
+
+  /** For a pooled problem, the one whose targets are these combinations, one in each row. */
+  public Problem along(Matrix directions) {
+    Matrix cross = directions.times(Matrix.of(cross()));
+    Matrix covariance = directions.around(Matrix.of(targetCovariance));
+    List<Response> combined =
+        IntStream.range(0, directions.height())
+            .mapToObj(a -> response(0).with(cross.row(a), covariance.get(a, a)))
+            .toList();
+    return new Problem(gram, combined, covariance.rows(), rows, weight);
   }
 
   /** The mean squared residual, summed over targets. */

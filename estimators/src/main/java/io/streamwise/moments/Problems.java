@@ -1,6 +1,7 @@
 package io.streamwise.moments;
 
 import io.streamwise.linalg.Gram;
+import io.streamwise.linalg.Kernels;
 import io.streamwise.linalg.Matrices;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -92,14 +93,15 @@ final class Problems {
    * The completion of a table whose rows are the features, which are the levels of one field. Each
    * target's Gram matrix is the diagonal of its cells' weights, and only the targets are centred.
    */
-  Problem cells(int heldOut) {
+  Problem cells(int heldOut, boolean centred) {
     Scatter scatter = without(heldOut);
     double[] levelShares = each(j -> scatter.mean(features.get(j).index));
+    double[] offsets = new double[targets.size()];
     double[] uncentred = new double[features.size()];
     List<Response> responses = new ArrayList<>();
     for (Column target : targets) {
       double share = share(scatter, target);
-      double centre = mean(whole, target);
+      double centre = centred ? mean(whole, target) : -target.origin;
       double shift = mean(scatter, target) - centre;
       double[] weights = new double[features.size()];
       double[] cross = new double[features.size()];
@@ -114,10 +116,17 @@ final class Problems {
         }
       }
       double variance = Math.max(0, covariance(scatter, target, target)) + share * shift * shift;
+      offsets[target.ordinal] = share * shift;
       responses.add(
           new Response(Gram.diagonal(weights), cross, variance, uncentred, centre, share));
     }
-    return problem(scatter, Gram.diagonal(levelShares), responses);
+    Problem table = problem(scatter, Gram.diagonal(levelShares), responses);
+    for (int k = 0; k < offsets.length; k++) {
+      double[] row = table.targetCovariance()[k];
+      Kernels.axpy(offsets[k], offsets, row);
+      row[k] = responses.get(k).variance();
+    }
+    return table;
   }
 
   private Problem problem(Scatter scatter, Gram gram, List<Response> responses) {

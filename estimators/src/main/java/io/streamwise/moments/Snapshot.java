@@ -51,16 +51,26 @@ public final class Snapshot {
 
   /** The table of mean targets at each level of the string feature that has the most levels. */
   public static Snapshot ofCells(Moments moments) {
+    return ofCells(moments, true);
+  }
+
+  /** The same table, whose columns keep their means unless they are centred. */
+  public static Snapshot ofCells(Moments moments, boolean centred) {
     List<Column> levels =
         moments.features.all().stream()
             .map(feature -> moments.features.levelsOf(Names.field(feature.name)))
             .max(Comparator.comparingInt(List::size))
             .orElse(List.of());
     if (levels.isEmpty()) {
-      throw new BadInputException("completion needs a string feature that names the table's rows");
+      throw new BadInputException("a table needs a string feature that names the table's rows");
     }
     Scatter whole = moments.scatter.without(FoldedScatter.NO_FOLD, moments.width());
-    return create(moments, whole, List.copyOf(levels), Scaling.NONE, Problems::cells);
+    return create(
+        moments,
+        whole,
+        List.copyOf(levels),
+        Scaling.NONE,
+        (problems, fold) -> problems.cells(fold, centred));
   }
 
   private static Snapshot create(
@@ -139,6 +149,12 @@ public final class Snapshot {
       training = split.get();
     }
     return training;
+  }
+
+  /** The snapshot of the {@linkplain Problem#pooled pooled} problems. */
+  public Snapshot pooled() {
+    return new Snapshot(
+        features, targets, all.pooled(), () -> training().stream().map(Problem::pooled).toList());
   }
 
   /** The snapshot of one target alone. */

@@ -1,5 +1,8 @@
 package io.streamwise.regression;
 
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+
 /**
  * Penalty weights falling geometrically. The first is infinite, so that the empty model is always a
  * candidate, whatever the fold.
@@ -20,5 +23,26 @@ public record Grid(double largest, double ratio, int size) {
   /** The weight to publish, which is finite. */
   public double reported(int index) {
     return largest * Math.pow(ratio, index);
+  }
+
+  /**
+   * A path down the grid, on which each fit starts from the one before. It must be asked for
+   * indices that never fall.
+   *
+   * @param empty the fit at index 0
+   */
+  public <T> IntFunction<T> walk(T empty, BiFunction<Double, T, T> solve) {
+    return new IntFunction<>() {
+      private T fit = empty;
+      private int reached;
+
+      @Override
+      public T apply(int index) {
+        while (reached < index) {
+          fit = solve.apply(at(++reached), fit);
+        }
+        return fit;
+      }
+    };
   }
 }

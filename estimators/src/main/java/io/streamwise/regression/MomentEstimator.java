@@ -29,7 +29,7 @@ public final class MomentEstimator implements Estimator<Moments> {
           true,
           "Penalise coefficients as if each feature had unit variance. They are published raw.");
 
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
 
   /** A quick solve tunes again when this share of the effective rows is newer than the tuning. */
   private static final double STALE_SHARE = 1.0 / 3;
@@ -69,7 +69,7 @@ public final class MomentEstimator implements Estimator<Moments> {
     work.checkpoint();
     Snapshot snapshot = solver.view(moments, scaling);
     Problem all = snapshot.all();
-    if (all.features() == 0 || !(all.variance() > 0)) {
+    if ((all.features() == 0 && solver.needsFeatures()) || !(all.variance() > 0)) {
       return Estimates.of(snapshot, new Fit(Coefficients.zero(all), Details.NONE));
     }
     Fit fit;
@@ -101,8 +101,8 @@ public final class MomentEstimator implements Estimator<Moments> {
 
   @Override
   public void read(StateReader in) {
-    in.version("estimator on moments", FORMAT);
+    int format = in.version("estimator on moments", FORMAT);
     tunedAt = in.getLong();
-    warm = in.getBoolean() ? WarmStart.read(in) : null;
+    warm = in.getBoolean() ? WarmStart.read(in, format) : null;
   }
 }

@@ -7,6 +7,7 @@ import io.streamwise.moments.Coefficients;
 import io.streamwise.moments.Problem;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -18,13 +19,13 @@ public final class RowLasso {
 
   private final Problem problem;
   private final boolean sharesGram;
-  private final double lambda;
+  private final IntToDoubleFunction lambda;
   private final double[][] cross;
   private final double[][] rows;
   private final BitSet inUse = new BitSet();
   private int[] support;
 
-  private RowLasso(Problem problem, double lambda, Coefficients start) {
+  private RowLasso(Problem problem, IntToDoubleFunction lambda, Coefficients start) {
     this.problem = problem;
     this.lambda = lambda;
     sharesGram = problem.sharesGram();
@@ -38,6 +39,16 @@ public final class RowLasso {
 
   public static Coefficients solve(
       Problem problem, double lambda, Coefficients start, Convergence until, Work work) {
+    return weighted(problem, j -> lambda, start, until, work);
+  }
+
+  /** With a λ for each row. */
+  public static Coefficients weighted(
+      Problem problem,
+      IntToDoubleFunction lambda,
+      Coefficients start,
+      Convergence until,
+      Work work) {
     RowLasso lasso = new RowLasso(problem, lambda, start);
     int[] every = IntStream.range(0, problem.features()).toArray();
     double scale = problem.variance();
@@ -68,7 +79,7 @@ public final class RowLasso {
       double curvature = curvature(j);
       double[] next = gradient(j);
       Kernels.axpy(curvature, rows[j], next);
-      Thresholds.group(next, lambda);
+      Thresholds.group(next, lambda.applyAsDouble(j));
       Matrices.scale(curvature > 0 ? 1 / curvature : 0, next);
       Kernels.axpy(-1, next, rows[j]);
       largest = Math.max(largest, curvature * Kernels.dot(rows[j], rows[j]));

@@ -20,6 +20,11 @@ public interface Solver {
    */
   Fit update(Snapshot snapshot, Fit previous, Work work);
 
+  /** Whether a snapshot must have a feature. If not, the solver also gets those with none. */
+  default boolean needsFeatures() {
+    return true;
+  }
+
   /** The view of the moments that this solver needs. */
   default Snapshot view(Moments moments, Snapshot.Scaling scaling) {
     return Snapshot.of(moments, scaling);

@@ -1,6 +1,7 @@
 package io.streamwise.regression;
 
 import io.streamwise.data.NameIndex;
+import io.streamwise.linalg.Matrix;
 import io.streamwise.model.Details;
 import io.streamwise.model.Selection;
 import io.streamwise.moments.Coefficients;
@@ -18,7 +19,13 @@ import java.util.TreeMap;
  *
  * @param v empty unless the fit is factored
  */
-record WarmStart(List<String> features, int targets, double[][] u, double[][] v, Details details) {
+record WarmStart(
+    List<String> features,
+    int targets,
+    double[][] u,
+    double[][] v,
+    Details details,
+    Map<String, Matrix> iterate) {
 
   static WarmStart of(Snapshot snapshot, Fit fit) {
     Coefficients raw = Estimates.raw(snapshot, fit.coefficients());
@@ -26,12 +33,15 @@ record WarmStart(List<String> features, int targets, double[][] u, double[][] v,
     double[][] v = new double[raw.isFactored() ? u.length : 0][];
     Arrays.setAll(u, raw::u);
     Arrays.setAll(v, raw::v);
-    Details details = new Details(fit.details().tuning(), fit.details().selection(), null);
-    return new WarmStart(snapshot.features().names(), raw.targets(), u, v, details);
+    Details tuning = new Details(fit.details().tuning());
+    Selection selection = fit.details().selection();
+    Details details = selection == null ? tuning : tuning.with(selection);
+    return new WarmStart(snapshot.features().names(), raw.targets(), u, v, details, fit.iterate());
   }
 
   boolean suits(Snapshot snapshot) {
-    return targets == snapshot.all().targets();
+    return targets == snapshot.all().targets()
+        && (iterate.isEmpty() || features.equals(snapshot.features().names()));
   }
 
   Fit on(Snapshot snapshot) {
@@ -54,11 +64,13 @@ record WarmStart(List<String> features, int targets, double[][] u, double[][] v,
         factored
             ? Coefficients.factored(old.length, targets, left, right)
             : Coefficients.byTarget(left),
-        details);
+        details,
+        iterate);
   }
 
   long footprint() {
-    return (long) Double.BYTES * u.length * (features.size() + targets);
+    long kept = iterate.values().stream().mapToLong(m -> (long) m.height() * m.width()).sum();
+    return Double.BYTES * (kept + (long) u.length * (features.size() + targets));
   }
 
   void write(StateWriter out) {
@@ -71,10 +83,25 @@ record WarmStart(List<String> features, int targets, double[][] u, double[][] v,
     if (selection != null) {
       writeMap(selection.heldOutErrors(), out.putString(selection.chosen()));
     }
+    Map<String, Matrix> sorted = new TreeMap<>(iterate);
+    out.putStrings(sorted.keySet());
+    sorted.values().forEach(matrix -> out.putMatrix(matrix.toEjml()));
   }
 
-  static WarmStart read(StateReader in) {
-    return new WarmStart(in.getStrings(), in.getInt(), readRows(in), readRows(in), readDetails(in));
+  static WarmStart read(StateReader in, int format) {
+    return new WarmStart(
+        in.getStrings(),
+        in.getInt(),
+        readRows(in),
+        readRows(in),
+        readDetails(in),
+        format < 2 ? Map.of() : readIterate(in));
+  }
+
+  private static Map<String, Matrix> readIterate(StateReader in) {
+    Map<String, Matrix> iterate = new TreeMap<>();
+    in.getStrings().forEach(name -> iterate.put(name, Matrix.of(in.getMatrix())));
+    return iterate;
   }
 
   private static Details readDetails(StateReader in) {

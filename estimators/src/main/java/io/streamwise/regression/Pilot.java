@@ -1,0 +1,76 @@
+package io.streamwise.regression;
+
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Matrices;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Problem;
+import io.streamwise.moments.Snapshot;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+
+/**
+ * The dense first fit from which methods take their starts, adaptive weights and rank. It is least
+ * squares, with a ridge chosen by folds where rows are too few for that to be stable.
+ *
+ * @param score the fits on the training sets, and their held-out error
+ */
+public record Pilot(Snapshot snapshot, double ridge, FoldTuning.Score score, Work work) {
+  /** Past this, an automatic rank is no longer low. */
+  public static final int MOST_LAYERS = 30;
+
+  private static final int PATIENCE = 2;
+
+  public static Pilot of(Snapshot snapshot, Work work) {
+    Problem all = snapshot.all();
+    Grid ridges = new Grid(40 * Matrices.mean(all.gram().diagonal()), 0.25, 8);
+    boolean tall = isTall(all);
+    IntToDoubleFunction ridge = index -> tall ? 0 : ridges.reported(index);
+    FoldTuning.Score best =
+        FoldTuning.search(
+            snapshot,
+            tall ? 1 : ridges.size(),
+            PATIENCE,
+            fold ->
+                index ->
+                    LeastSquares.ridge(
+                        snapshot.training().get(fold), ridge.applyAsDouble(index), work),
+            work);
+    return new Pilot(snapshot, ridge.applyAsDouble(best.index()), best, work);
+  }
+
+  /** Whether there are rows enough for least squares. */
+  public static boolean isTall(Problem problem) {
+    return problem.rows() >= 2 * problem.features() - 1e-6 && problem.rows() > 2;
+  }
+
+  /** The fit on all rows. */
+  public Coefficients fit() {
+    return LeastSquares.ridge(snapshot.all(), ridge, work);
+  }
+
+  /** A target's typical held-out residual. */
+  public double noise() {
+    Problem all = snapshot.all();
+    double error = score.fits().isEmpty() ? all.variance() : score.error();
+    return Math.sqrt(Math.max(error, 1e-12 * all.variance()) / all.targets());
+  }
+
+  /** The rank at which reduced-rank regression has the least held-out error. */
+  public int rank() {
+    Problem all = snapshot.all();
+    int most = Math.min(MOST_LAYERS, Math.min(all.features(), all.targets()));
+    IntFunction<IntFunction<Coefficients>> ranks =
+        fold -> {
+          Coefficients layers =
+              LeastSquares.principalLayers(
+                  snapshot.training().get(fold), score.fits().get(fold), work);
+          return kept -> layers.keep(a -> a < kept);
+        };
+    return FoldTuning.search(snapshot, most + 1, PATIENCE, ranks, work).index();
+  }
+
+  /** The singular value decomposition of a fit's reduction to a rank. */
+  public static Factors reduced(Problem problem, Coefficients fit, int rank, Work work) {
+    return Factors.svd(LeastSquares.principalLayers(problem, fit, work).keep(a -> a < rank), rank);
+  }
+}

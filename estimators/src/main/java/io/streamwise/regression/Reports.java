@@ -1,0 +1,87 @@
+package io.streamwise.regression;
+
+import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
+import io.streamwise.model.Network;
+import io.streamwise.model.SingularLayers;
+import io.streamwise.moments.Snapshot;
+import io.streamwise.moments.Units;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Puts what methods find, beyond coefficients, into the published form. */
+public final class Reports {
+  private static final int LARGEST_MATRIX = 200;
+  private static final int MOST_EDGES = 20_000;
+
+  private Reports() {}
+
+  /** The fit with its layers tidied and described. */
+  public static Fit withLayers(Snapshot snapshot, Fit fit) {
+    Factors factors = Factors.of(fit.coefficients()).tidy();
+    Matrix u = factors.u();
+    Matrix v = factors.v();
+    int[] used = u.transpose().rowSupport();
+    SingularLayers layers =
+        new SingularLayers(
+            IntStream.range(0, factors.rank())
+                .mapToObj(
+                    a ->
+                        new SingularLayers.Layer(
+                            factors.d()[a],
+                            Matrices.nonzeros(u.row(a)),
+                            Matrices.nonzeros(v.row(a))))
+                .toList(),
+            names(snapshot.features(), used),
+            u.transpose().pickRows(used).rows(),
+            snapshot.targets().names(),
+            v.transpose().rows(),
+            Math.max(overlap(u), overlap(v)));
+    return fit.with(factors.coefficients()).reporting(details -> details.with(layers));
+  }
+
+  public static List<String> names(Units units, int[] places) {
+    return Arrays.stream(places).mapToObj(units.names()::get).toList();
+  }
+
+  private static double overlap(Matrix rows) {
+    Matrix cosines = rows.timesTransposed(rows);
+    return cosines.like((a, b) -> a == b ? 0 : cosines.get(a, b)).maxAbs();
+  }
+
+  /**
+   * A network in raw units.
+   *
+   * @param matrix for the variables divided by their scales
+   * @param clusters each variable's, from 0; empty if there are none
+   */
+  public static Network network(
+      Network.Kind kind, List<String> names, double[] scales, Matrix matrix, int[] clusters) {
+    double sign = kind == Network.Kind.COVARIANCE ? 1 : -1;
+    double[] factors = Arrays.stream(scales).map(scale -> Math.pow(scale, sign)).toArray();
+    Matrix raw = matrix.like((a, b) -> matrix.get(a, b) * (factors[a] * factors[b]));
+    List<Network.Edge> edges = new ArrayList<>();
+    for (int a = 0; a < names.size(); a++) {
+      for (int b = a + 1; b < names.size(); b++) {
+        if (matrix.get(a, b) != 0) {
+          double correlation =
+              sign * matrix.get(a, b) / Math.sqrt(matrix.get(a, a) * matrix.get(b, b));
+          edges.add(new Network.Edge(names.get(a), names.get(b), raw.get(a, b), correlation));
+        }
+      }
+    }
+    edges.sort(Comparator.comparingDouble(edge -> -Math.abs(edge.correlation())));
+    return new Network(
+        kind,
+        names,
+        raw.diagonal(),
+        names.size() > LARGEST_MATRIX ? new double[0][] : raw.rows(),
+        List.copyOf(edges.subList(0, Math.min(MOST_EDGES, edges.size()))),
+        IntStream.range(0, clusters.length)
+            .mapToObj(a -> new Network.Member(names.get(a), clusters[a] + 1))
+            .toList());
+  }
+}
