@@ -26,6 +26,10 @@ public final class Table {
     return new BigDecimal(value).setScale(decimals, RoundingMode.HALF_EVEN).toPlainString();
   }
 
+  public static String count(long value) {
+    return count((double) value);
+  }
+
   public static String count(double value) {
     return String.format(Locale.ROOT, "%,.0f", value);
   }

@@ -34,7 +34,8 @@ public record Policy(Kind kind, double exploration) {
     return new Policy(settings.get(KIND), settings.get(EXPLORATION));
   }
 
-  boolean offersAtRandom(long rows, int rank, int features, int items) {
+  /** Whether a model with so many rows is still in the random phase of explore-then-commit. */
+  public boolean offersAtRandom(long rows, int rank, int features, int items) {
     return kind == Kind.EXPLORE_THEN_COMMIT
         && rows <= exploration * Math.max(1, rank) * (features + items) * Math.log(rows + 3.0);
   }

@@ -10,6 +10,7 @@ import io.streamwise.data.Names;
 import io.streamwise.data.NumberText;
 import io.streamwise.settings.Spelling;
 import java.io.IOException;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -229,9 +230,19 @@ final class RowParser {
   }
 
   /** Writers of JSON spell the numbers that it lacks as strings. */
-  private void readText(Role role, String name, String text) {
+  private void readText(Role role, String name, String given) {
+    String text = Normalizer.normalize(given.strip(), Normalizer.Form.NFC);
+    // Nobody numbers classes with fractions.
+    OptionalDouble fraction =
+        role == Role.TARGET && text.indexOf('.') >= 0
+            ? NumberText.parse(text)
+            : OptionalDouble.empty();
+    if (fraction.isPresent()) {
+      put(role, name, fraction.getAsDouble());
+      return;
+    }
     switch (text) {
-      case "NaN" -> put(role, name, Double.NaN);
+      case "", "NaN" -> put(role, name, Double.NaN);
       case "Infinity", "-Infinity" -> put(role, name, Double.POSITIVE_INFINITY);
       default -> put(role, Names.level(name, text), 1);
     }

@@ -3,9 +3,11 @@ package io.streamwise.input;
 import io.streamwise.data.BadInputException;
 import io.streamwise.data.Names;
 import io.streamwise.model.Estimate;
+import java.text.Normalizer;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -171,6 +173,28 @@ final class ColumnTyper {
     }
   }
 
+  private void remarkOnTwins(String heading, List<String> cells) {
+    Map<String, String> spellings = new HashMap<>();
+    for (String cell : new LinkedHashSet<>(cells)) {
+      String plain =
+          Normalizer.normalize(cell, Normalizer.Form.NFKC)
+              .toLowerCase(Locale.ROOT)
+              .replaceAll("[.\\s]", "");
+      String twin = spellings.putIfAbsent(plain, cell);
+      if (twin != null) {
+        remarks.accept(
+            "column "
+                + heading
+                + " has both "
+                + Names.quote(twin)
+                + " and "
+                + Names.quote(cell)
+                + ", which are different categories");
+        return;
+      }
+    }
+  }
+
   private void remark(Column column, List<String> cells) {
     String heading = Names.quote(column.heading());
     if (column.kind() == Column.Kind.NUMBER
@@ -181,6 +205,7 @@ final class ColumnTyper {
               + " has leading zeros and is read as numbers; if they are codes, give --category");
     }
     if (column.kind() == Column.Kind.CATEGORY) {
+      remarkOnTwins(heading, cells);
       long worded =
           cells.stream().filter(cell -> cell.matches(".{0,4}?(?<![\\p{L}\\d])\\d.*")).count();
       if (cells.stream().anyMatch(NumberColumn::looksNumeric)

@@ -6,6 +6,7 @@ import io.streamwise.data.BadInputException;
 import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
 import io.streamwise.data.Names;
+import io.streamwise.data.NumberText;
 import io.streamwise.data.NumericFields;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
@@ -19,6 +20,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +40,8 @@ public final class InputFile implements Closeable {
   private final BoundedInputStream raw;
   private final ChunkSource source;
   private final NumericFields numeric;
+  private final Consumer<String> remarks;
+  private boolean started;
 
   /**
    * Starts reading.
@@ -46,6 +50,7 @@ public final class InputFile implements Closeable {
    */
   public InputFile(InputStream in, InputOptions options, Consumer<String> remarks)
       throws IOException {
+    this.remarks = remarks;
     raw = BoundedInputStream.builder().setInputStream(in).get();
     numeric = new NumericFields(List.of(), field -> {});
     BufferedInputStream bytes = unzipped(raw);
@@ -128,10 +133,29 @@ public final class InputFile implements Closeable {
   public @Nullable Chunk next() throws IOException {
     try {
       Chunk chunk = source.next();
-      return chunk == null ? null : chunk.resolvedBy(numeric);
+      Chunk resolved = chunk == null ? null : chunk.resolvedBy(numeric);
+      if (resolved != null && !started && source instanceof JsonRows) {
+        remarkOnQuotedFractions(resolved.batch());
+      }
+      started = true;
+      return resolved;
     } catch (EOFException e) {
       throw new BadInputException("the file ends early: it has been cut short", e);
     }
+  }
+
+  private void remarkOnQuotedFractions(Batch batch) {
+    Stream.concat(batch.features().names().stream(), batch.attributes().names().stream())
+        .filter(column -> NumberText.parseLevel(column).orElse(0) % 1 > 0)
+        .map(Names::field)
+        .distinct()
+        .limit(10)
+        .forEach(
+            field ->
+                remarks.accept(
+                    "field "
+                        + Names.quote(field)
+                        + " has numbers in quotes and none without, so it is read as categories"));
   }
 
   /** How many bytes of the file have been read. */
@@ -160,7 +184,8 @@ public final class InputFile implements Closeable {
 
   private static InputOptions.Format detect(String start) {
     if (start.indexOf('\0') >= 0) {
-      throw new BadInputException("the file is not text, gzip or Avro");
+      throw new BadInputException(
+          "the file holds a zero byte, so it is not taken for text; if it is, give --format");
     }
     List<String> lines =
         start

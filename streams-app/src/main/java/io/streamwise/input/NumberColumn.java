@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.io.NumberInput;
 import java.math.BigDecimal;
+import java.text.Normalizer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -40,7 +41,7 @@ final class NumberColumn {
     if (isPlain(text, mark)) {
       return NumberInput.parseDouble(text.replace(',', '.'), true);
     }
-    Matcher parts = DRESSING.matcher(text);
+    Matcher parts = DRESSING.matcher(Normalizer.normalize(text, Normalizer.Form.NFKC));
     if (!parts.matches()
         || (parts.group(1) == null) != (parts.group(8) == null)
         || !(mark == '.' ? WITH_POINT : WITH_COMMA).matcher(parts.group(4)).matches()) {

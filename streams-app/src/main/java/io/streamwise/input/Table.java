@@ -23,6 +23,7 @@ final class Table {
   private static final int SAMPLE_CHARACTERS = 4_000_000;
   private static final int TITLE_ROWS = 30;
   private static final int LISTED_COLUMNS = 60;
+  private static final Pattern TOTAL = Pattern.compile("(?i)((grand )?totals?|sum|summe|gesamt):?");
   private static final Pattern UNNAMED = Pattern.compile("|Unnamed: \\d+|\\.\\.\\.\\d+");
 
   final List<String> names = new ArrayList<>();
@@ -131,6 +132,12 @@ final class Table {
   }
 
   void checkFit(Cells row) {
+    // The same word in the sample's other rows would make it a category like any other.
+    if (TOTAL.matcher(row.get(0)).matches()
+        && sample.stream().filter(other -> other.get(0).equals(row.get(0))).limit(2).count() < 2) {
+      throw new BadInputException(
+          "it starts with " + Names.quote(row.get(0)) + ", so it is taken for a row of totals");
+    }
     if (!fits(row)) {
       throw new BadInputException(
           "the row has " + row.values().size() + " cells, and the header " + names.size());

@@ -67,7 +67,12 @@ public final class Engine implements AutoCloseable {
                 "Kafka Streams has stopped: " + requireNonNullElse(lastFailure, "see the log"));
           }
         });
-    streams.start();
+    try {
+      streams.start();
+    } catch (RuntimeException e) {
+      streams.close(CLOSE);
+      throw e;
+    }
   }
 
   private static boolean isFinal(Throwable e, String cause) {

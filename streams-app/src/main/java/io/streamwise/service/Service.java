@@ -18,10 +18,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.KafkaStreams;
@@ -54,6 +57,7 @@ public final class Service implements AutoCloseable {
   private final Meters meters;
   private final Gauges gauges;
   private volatile @Nullable Engine engine;
+  private boolean discardedState;
   private volatile String starting = "starting";
 
   /** Starts, and goes on trying in the background for as long as Kafka is away. */
@@ -151,11 +155,28 @@ public final class Service implements AutoCloseable {
         | org.apache.kafka.common.errors.InvalidReplicationFactorException e) {
       starting = awayMessage();
       LOG.debug("Kafka is not ready", e);
+    } catch (org.apache.kafka.streams.errors.StreamsException e) {
+      discardDamagedState(e);
     } catch (SchemaRegistry.Unavailable e) {
       starting = String.valueOf(e.getMessage());
     } finally {
       admin.close(Duration.ZERO);
     }
+  }
+
+  /**
+   * Local state is only a copy of the changelog, so one that will not open is thrown away, once.
+   */
+  private void discardDamagedState(RuntimeException e) {
+    if (discardedState
+        || Stream.<Throwable>iterate(e, Objects::nonNull, Throwable::getCause)
+            .noneMatch(org.rocksdb.RocksDBException.class::isInstance)) {
+      throw e;
+    }
+    LOG.warn(
+        "The local state is damaged, and will be restored from Kafka: {}", Unavailable.describe(e));
+    discardedState = true;
+    FileUtils.deleteQuietly(directory.path.resolve("state").toFile());
   }
 
   private String awayMessage() {
@@ -176,8 +197,13 @@ public final class Service implements AutoCloseable {
     if (ending.isDone() || running == null) {
       return Optional.of(ending.isDone() ? "stopping" : starting);
     }
-    if (progress.trouble() != null) {
-      return Optional.of(awayMessage());
+    String trouble = progress.trouble();
+    if (trouble != null) {
+      return Optional.of(
+          awayMessage()
+              + (trouble.startsWith("Timed out") || trouble.startsWith("Call(")
+                  ? ""
+                  : ": " + trouble));
     }
     if (registry != null && registry.trouble() != null) {
       return Optional.of("intake is paused: " + registry.trouble());

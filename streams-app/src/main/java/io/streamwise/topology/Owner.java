@@ -52,6 +52,8 @@ final class Owner implements Processor<String, byte[], String, Outbox.Routed> {
   @Override
   public void close() {
     if (partition != null) {
+      // A revived task keeps its schedules, which would go on ticking the old state.
+      partition.tickEvery(null);
       partition.hosts.values().forEach(ModelHost::close);
       partition = null;
     }

@@ -1,7 +1,5 @@
 package io.streamwise.http;
 
-import io.streamwise.simulation.Kiosk;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -15,6 +13,7 @@ import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
 import io.streamwise.message.Command;
 import io.streamwise.model.Model;
+import io.streamwise.simulation.Kiosk;
 import io.streamwise.simulation.Shop;
 import io.streamwise.testing.Outside;
 import io.streamwise.testing.Running;

@@ -120,6 +120,21 @@ class InputFileTest {
   }
 
   @Test
+  void aRowOfTotalsIsLeftOutAndTwinCategoriesAreNamed() {
+    assertThat(read("city,y\nOslo,2\nOSLO,3\nTotal,5\n", "--target=y")).hasLineCount(2);
+    assertThat(String.join(" ", remarks))
+        .contains("both 'Oslo' and 'OSLO'", "line 4: it starts with 'Total'");
+  }
+
+  @Test
+  void numbersThatAreAlwaysQuotedAreNotMisreadInSilence() {
+    assertThat(
+            read("{\"features\":{\"x\":\"1.5\",\"city\":\" Oslo \"},\"targets\":{\"y\":\"2.5\"}}"))
+        .contains("\"city\":\"Oslo\"", "\"y\":2.5");
+    assertThat(remarks).singleElement().asString().contains("field 'x' has numbers in quotes");
+  }
+
+  @Test
   void theThreeShapesOfChoiceTableGiveTheEquivalentEvents() {
     assertThat(
             read(

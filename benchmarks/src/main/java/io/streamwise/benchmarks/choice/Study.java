@@ -1,5 +1,6 @@
 package io.streamwise.benchmarks.choice;
 
+import io.streamwise.benchmarks.Losses;
 import io.streamwise.benchmarks.Parts;
 import io.streamwise.benchmarks.Table;
 import io.streamwise.choice.ChoiceMethods;
@@ -10,13 +11,10 @@ import io.streamwise.learn.Effort;
 import io.streamwise.learn.Learner;
 import io.streamwise.learn.Work;
 import io.streamwise.model.Estimate;
-import io.streamwise.model.Scorer;
-import io.streamwise.model.Scores;
 import io.streamwise.settings.Settings;
 import io.streamwise.state.StateWriter;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.IntStream;
 
 /** Measures the figures of docs/accuracy.md. */
 public final class Study {
@@ -66,8 +64,7 @@ public final class Study {
   }
 
   static double loss(Estimate estimate, Batch rows) {
-    Scores scores = new Scorer(estimate).score(rows);
-    return IntStream.range(0, rows.size()).mapToDouble(scores::loss).average().orElseThrow();
+    return Losses.mean(estimate, rows);
   }
 
   /** The same rows with only some of their features. */

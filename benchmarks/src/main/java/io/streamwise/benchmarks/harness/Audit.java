@@ -1,0 +1,97 @@
+package io.streamwise.benchmarks.harness;
+
+import static java.util.Objects.requireNonNull;
+
+import io.streamwise.client.Topic;
+import io.streamwise.client.TopicFollower;
+import io.streamwise.codec.ModelRecords;
+import io.streamwise.config.ServiceConfig;
+import io.streamwise.data.BadInputException;
+import io.streamwise.model.Model;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Reads every committed record of the models topic, and notes any break of its promises. */
+public final class Audit implements AutoCloseable {
+  private final Map<String, Model> latest = new ConcurrentHashMap<>();
+  private final List<String> faults = new CopyOnWriteArrayList<>();
+  private final AtomicLong versions = new AtomicLong();
+  private final ModelRecords reader;
+  private final TopicFollower follower;
+
+  public Audit(ServiceConfig config) {
+    reader = new ModelRecords(config.newWire());
+    follower =
+        new TopicFollower(
+            config.consumer(),
+            List.of(config.topic(Topic.MODELS)),
+            Long.MAX_VALUE,
+            records -> records.forEach(this::read));
+  }
+
+  private void read(ConsumerRecord<String, byte[]> record) {
+    try {
+      if (record.value() != null) {
+        reader.accept(record.key(), record.value(), record.headers()).ifPresent(this::note);
+      }
+    } catch (BadInputException e) {
+      faults.add(record.key() + " is unreadable: " + e.getMessage());
+    }
+  }
+
+  private void note(Model model) {
+    Model before = latest.put(model.id(), model);
+    versions.incrementAndGet();
+    // A partial version would leave a gap, and two owners would repeat a number.
+    if (model.version() != (before == null ? 0 : before.version()) + 1) {
+      faults.add(model.id() + " went on to version " + model.version());
+    }
+    if (before != null
+        && model.observations() > 0
+        && model.observations() < before.observations()) {
+      faults.add(model.id() + " lost rows at version " + model.version());
+    }
+  }
+
+  public long observations(String model) {
+    Model known = latest.get(model);
+    return known == null ? 0 : known.observations();
+  }
+
+  public Model model(String id) {
+    return requireNonNull(latest.get(id));
+  }
+
+  public long versions() {
+    return versions.get();
+  }
+
+  /**
+   * Waits until each model has so many rows, insists that it has no more, and returns the seconds.
+   */
+  public double expect(Map<String, Long> rows) throws Exception {
+    double seconds =
+        Lab.until(
+            "every row",
+            () ->
+                rows.entrySet().stream()
+                    .allMatch(each -> observations(each.getKey()) >= each.getValue()));
+    Thread.sleep(2_000);
+    rows.forEach(
+        (model, count) ->
+            Lab.check(
+                observations(model) == count,
+                model + " has " + observations(model) + " rows, not " + count));
+    Lab.check(faults.isEmpty(), faults.toString());
+    return seconds;
+  }
+
+  @Override
+  public void close() {
+    follower.close();
+  }
+}

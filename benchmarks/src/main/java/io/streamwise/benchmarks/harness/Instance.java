@@ -1,0 +1,126 @@
+package io.streamwise.benchmarks.harness;
+
+import io.streamwise.broker.EmbeddedBroker;
+import io.streamwise.cli.Main;
+import io.streamwise.codec.Json;
+import io.streamwise.config.ServiceConfig;
+import io.streamwise.settings.Settings;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * {@code streamwise run} in a process of its own, which can be stopped, frozen and started again.
+ */
+public final class Instance {
+  /** For runs that start many short-lived processes. */
+  public static final List<String> LIGHT =
+      List.of("-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+
+  public static final List<String> AS_LAUNCHED = List.of("-Xmx4g", "-XX:MaxGCPauseMillis=20");
+  private static final HttpClient HTTP =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  /** An HTTP answer; its status is 0 if there was none. */
+  public record Answer(int status, String body) {}
+
+  public final Path data;
+  private final Lab lab;
+  private final String name;
+  private final List<String> options;
+  private final List<String> arguments = new ArrayList<>();
+  private final int port = EmbeddedBroker.claim(0);
+  private volatile Process process;
+
+  public Instance(
+      Lab lab, String name, ServiceConfig config, List<String> options, String... settings)
+      throws IOException {
+    this.lab = lab;
+    this.name = name;
+    this.options = options;
+    data = lab.directory.resolve(name);
+    arguments.addAll(
+        List.of(
+            "run",
+            "--data-dir=" + data,
+            "--http-port=" + port,
+            "--bootstrap-servers=" + config.bootstrapServers(),
+            "-Xtopic.prefix=" + config.prefix()));
+    Arrays.stream(settings).forEach(setting -> arguments.add("-X" + setting));
+    process = lab.java(name, options, Main.class, arguments);
+  }
+
+  public void restart() throws IOException {
+    process = lab.java(name, options, Main.class, arguments);
+  }
+
+  public double awaitReady() throws Exception {
+    return Lab.until(
+        name + " to be ready",
+        () -> {
+          Lab.check(process.isAlive(), name + " has ended: " + output());
+          return call("GET", "/health/ready", "").status() == 200;
+        });
+  }
+
+  public void kill() throws InterruptedException {
+    process.destroyForcibly().waitFor();
+  }
+
+  /** Sends SIGTERM, and expects a clean end. */
+  public void stop() throws InterruptedException, IOException {
+    process.destroy();
+    Lab.check(process.waitFor() == 0, name + " did not end cleanly: " + output());
+  }
+
+  public void signal(String signal) throws IOException, InterruptedException {
+    Lab.check(
+        lab.start("signals", List.of("sh", "-c", "kill -" + signal + " " + process.pid())).waitFor()
+            == 0,
+        "could not send " + signal);
+  }
+
+  public String output() throws IOException {
+    return Files.readString(lab.output(name));
+  }
+
+  public double peakMegabytes() throws IOException {
+    String line =
+        Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "status")).stream()
+            .filter(each -> each.startsWith("VmHWM"))
+            .findFirst()
+            .orElseThrow();
+    return Double.parseDouble(line.replaceAll("\\D", "")) * 1.024e-3;
+  }
+
+  public String url() {
+    return "http://127.0.0.1:" + port;
+  }
+
+  public Answer call(String method, String path, String body) throws InterruptedException {
+    HttpRequest request =
+        HttpRequest.newBuilder(URI.create(url() + path))
+            .timeout(Duration.ofSeconds(40))
+            .method(method, HttpRequest.BodyPublishers.ofString(body))
+            .build();
+    try {
+      HttpResponse<String> response = HTTP.send(request, HttpResponse.BodyHandlers.ofString());
+      return new Answer(response.statusCode(), response.body());
+    } catch (IOException e) {
+      return new Answer(0, e.toString());
+    }
+  }
+
+  public void set(String model, String... settings) throws InterruptedException {
+    Answer answer = call("PUT", "/v1/models/" + model, Json.text(Settings.of(settings).given()));
+    Lab.check(answer.status() == 200, answer.body());
+  }
+}

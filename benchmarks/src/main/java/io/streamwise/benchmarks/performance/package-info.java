@@ -1,0 +1,5 @@
+/** The figures of docs/performance.md. */
+@NullMarked
+package io.streamwise.benchmarks.performance;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,26 @@
+package io.streamwise.benchmarks.reliability;
+
+import io.streamwise.benchmarks.Parts;
+import io.streamwise.benchmarks.Table;
+
+/** Runs the campaign. */
+public final class Study {
+  static final String PAGE = "reliability.md";
+
+  private Study() {}
+
+  public static void main(String[] parts) throws Exception {
+    new Parts()
+        .add("kills", () -> Kills.run(100, 1).publish(PAGE, "kills"))
+        .add("cluster", Cluster::run)
+        .add("brokers", Brokers::run)
+        .add("large", Large::run)
+        .add("load", Load::run)
+        .add("drift", Drift::run)
+        .run(parts);
+  }
+
+  static String seconds(double seconds) {
+    return Table.fixed(seconds, 1) + " s";
+  }
+}

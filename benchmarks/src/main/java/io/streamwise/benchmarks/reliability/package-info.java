@@ -1,0 +1,5 @@
+/** The campaign of docs/reliability.md. Each part throws if a promise is broken. */
+@NullMarked
+package io.streamwise.benchmarks.reliability;
+
+import org.jspecify.annotations.NullMarked;
