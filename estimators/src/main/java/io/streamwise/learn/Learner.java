@@ -6,7 +6,7 @@ import io.streamwise.model.Estimate;
 import io.streamwise.settings.Settings;
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,14 +119,16 @@ public final class Learner<S extends Statistics> {
     estimator.write(out);
   }
 
-  public static Learner<?> read(StateReader in, Function<String, Method<?>> methods) {
+  public static Learner<?> read(StateReader in, BiFunction<String, Settings, Method<?>> methods) {
     in.version("learner", FORMAT);
-    return readAs(methods.apply(in.getString()), in);
-  }
-
-  private static <S extends Statistics> Learner<S> readAs(Method<S> method, StateReader in) {
+    String name = in.getString();
     long observations = in.getLong();
     Settings settings = Settings.read(in);
+    return readAs(methods.apply(name, settings), settings, observations, in);
+  }
+
+  private static <S extends Statistics> Learner<S> readAs(
+      Method<S> method, Settings settings, long observations, StateReader in) {
     Learner<S> learner =
         new Learner<>(
             method, settings, method.statistics().read().apply(in, settings), observations);

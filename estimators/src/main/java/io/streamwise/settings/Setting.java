@@ -4,7 +4,9 @@ import io.streamwise.data.BadInputException;
 import io.streamwise.data.Names;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -116,6 +118,18 @@ public record Setting<T>(
   /** {@code TRACE_NORM} as {@code trace-norm}. */
   public static String spelling(Enum<?> option) {
     return option.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** Parses lists of names, such as {@code a,b,c;d,e}. */
+  public static List<List<String>> lists(String text) {
+    List<List<String>> lists =
+        Arrays.stream(text.split(";", -1))
+            .map(list -> Arrays.stream(list.split(",", -1)).map(String::strip).toList())
+            .toList();
+    if (lists.stream().anyMatch(list -> list.contains(""))) {
+      throw new IllegalArgumentException();
+    }
+    return lists;
   }
 
   static int whole(String text, int min, int max) {

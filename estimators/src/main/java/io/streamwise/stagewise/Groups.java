@@ -2,9 +2,9 @@ package io.streamwise.stagewise;
 
 import io.streamwise.data.BadInputException;
 import io.streamwise.data.Names;
+import io.streamwise.learn.Work;
 import io.streamwise.settings.Setting;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -25,17 +25,7 @@ record Groups(List<List<String>> listed) {
           Groups::parse);
 
   private static Groups parse(String text) {
-    if (text.equals(Setting.AUTO)) {
-      return new Groups(List.of());
-    }
-    List<List<String>> listed =
-        Arrays.stream(text.split(";", -1))
-            .map(group -> Arrays.stream(group.split(",", -1)).map(String::strip).toList())
-            .toList();
-    if (listed.stream().anyMatch(group -> group.contains(""))) {
-      throw new IllegalArgumentException();
-    }
-    return new Groups(listed);
+    return new Groups(text.equals(Setting.AUTO) ? List.of() : Setting.lists(text));
   }
 
   void requireDisjoint() {
@@ -77,12 +67,17 @@ record Groups(List<List<String>> listed) {
         .toList();
   }
 
-  /** The listed names that match no feature. */
-  List<String> unmatched(List<String> features) {
-    return listed.stream()
+  /** Reports the first listed name that matches no feature. */
+  void reportUnmatched(List<String> features, Work work) {
+    listed.stream()
         .flatMap(List::stream)
         .filter(name -> places(name, features).findAny().isEmpty())
-        .toList();
+        .findFirst()
+        .ifPresent(
+            name ->
+                work.notice(
+                    "unknown-group-member",
+                    "groups names " + Names.quote(name) + ", which is absent or constant"));
   }
 
   private static IntStream places(String name, List<String> features) {

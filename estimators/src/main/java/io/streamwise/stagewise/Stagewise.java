@@ -1,9 +1,10 @@
 package io.streamwise.stagewise;
 
 import io.streamwise.data.BadInputException;
-import io.streamwise.data.Names;
 import io.streamwise.learn.Method;
 import io.streamwise.learn.Work;
+import io.streamwise.likelihood.Families;
+import io.streamwise.model.Family;
 import io.streamwise.moments.Moments;
 import io.streamwise.moments.Snapshot;
 import io.streamwise.regression.Fit;
@@ -16,11 +17,13 @@ import io.streamwise.settings.Setting;
 import io.streamwise.settings.Settings;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.Set;
 import java.util.function.Function;
 
 /** The method {@code stagewise}: its settings, and the solver that each penalty needs. */
 public final class Stagewise {
-  private enum Kind {
+  enum Kind {
     GROUP,
     L1,
     GROUP_MAX,
@@ -31,7 +34,7 @@ public final class Stagewise {
     GENERALIZED
   }
 
-  private static final Setting<Kind> PENALTY =
+  static final Setting<Kind> PENALTY =
       Setting.oneOf(
           "penalty", Kind.GROUP, "The penalty; group is l1 with each string's levels as one.");
   private static final Setting<Integer> DIFFERENCES =
@@ -50,6 +53,15 @@ public final class Stagewise {
   static final Setting<Boolean> SHRUNKEN =
       Setting.flag("shrunken", false, "Shrink before each step, to stay nearer the exact path.");
 
+  private static final Setting<OptionalInt> WINDOW =
+      new Setting<>(
+          CommonSettings.WINDOW.name(),
+          CommonSettings.WINDOW.defaultText(),
+          CommonSettings.WINDOW.range(),
+          "Number of recent rows kept exactly under logistic or Poisson loss; squared loss needs none.",
+          CommonSettings.WINDOW.parser());
+
+  /** Under squared loss. {@link LikelihoodStagewise#under} gives the form for any settings. */
   public static final Method<Moments> METHOD =
       MomentEstimator.method(
           "stagewise",
@@ -61,12 +73,21 @@ public final class Stagewise {
               DIFFERENCES,
               STEP,
               SHRUNKEN,
-              PathRecorder.PATH),
+              PathRecorder.PATH,
+              Families.SETTING,
+              WINDOW),
           Stagewise::solver);
 
   private Stagewise() {}
 
+  static boolean isSquared(Families families) {
+    return Set.of(Family.GAUSSIAN).containsAll(families.given());
+  }
+
   private static Solver solver(Settings settings) {
+    if (!isSquared(settings.get(Families.SETTING))) {
+      throw new BadInputException("this form of stagewise has squared loss, and no other family");
+    }
     Kind kind = settings.get(PENALTY);
     refuseUnused(
         settings, Groups.SETTING, Kind.L1, Kind.MULTITASK, Kind.TRACE_NORM, Kind.COMPLETION);
@@ -94,7 +115,7 @@ public final class Stagewise {
     return groups.listed().isEmpty() ? solver : new CheckingNames(solver, groups);
   }
 
-  private static void refuseUnused(Settings settings, Setting<?> setting, Kind... kinds) {
+  static void refuseUnused(Settings settings, Setting<?> setting, Kind... kinds) {
     Kind kind = settings.get(PENALTY);
     if (List.of(kinds).contains(kind) && !settings.text(setting).equals(setting.defaultText())) {
       throw new BadInputException(
@@ -128,12 +149,7 @@ public final class Stagewise {
   private record CheckingNames(Solver solver, Groups groups) implements Solver {
     @Override
     public Fit tune(Snapshot snapshot, Work work) {
-      List<String> unmatched = groups.unmatched(snapshot.features().names());
-      if (!unmatched.isEmpty()) {
-        work.notice(
-            "unknown-group-member",
-            "groups names " + Names.quote(unmatched.get(0)) + ", which is absent or constant");
-      }
+      groups.reportUnmatched(snapshot.features().names(), work);
       return solver.tune(snapshot, work);
     }
 

@@ -35,8 +35,8 @@ record Subject(Method<?> method, Settings settings) {
   /** From a method's name and its settings, separated by spaces. */
   static Subject parse(String text) {
     String[] words = text.split(" ", -1);
-    return new Subject(
-        Methods.named(words[0]), Settings.of(Arrays.copyOfRange(words, 1, words.length)));
+    Settings settings = Settings.of(Arrays.copyOfRange(words, 1, words.length));
+    return new Subject(Methods.named(words[0], settings), settings);
   }
 
   Outcome outcome() {

@@ -17,7 +17,8 @@ public final class Fits {
   private Fits() {}
 
   public static Learner<?> learner(Batch rows, String method, String... settings) {
-    Learner<?> learner = Learner.create(Methods.named(method), Settings.of(settings));
+    Learner<?> learner =
+        Learner.create(Methods.named(method, Settings.of(settings)), Settings.of(settings));
     learner.absorb(rows, Work.UNATTENDED);
     return learner;
   }

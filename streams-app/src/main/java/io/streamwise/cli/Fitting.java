@@ -6,12 +6,10 @@ import io.streamwise.data.BadInputException;
 import io.streamwise.data.Batch;
 import io.streamwise.learn.Effort;
 import io.streamwise.learn.Learner;
-import io.streamwise.learn.Method;
 import io.streamwise.learn.RowCheck;
 import io.streamwise.learn.Work;
 import io.streamwise.model.Estimate;
 import io.streamwise.model.Model;
-import io.streamwise.registry.Methods;
 import io.streamwise.settings.Settings;
 import io.streamwise.training.ModelSettings;
 import java.util.LinkedHashMap;
@@ -50,9 +48,10 @@ final class Fitting {
       if (shapeless != null) {
         return shapeless;
       }
-      Method<?> picked =
-          ModelSettings.method(settings).orElseGet(() -> Methods.fitting(batch, row));
-      learner = BadUsage.checking(() -> Learner.create(picked, ModelSettings.ofMethod(settings)));
+      Settings settled = BadUsage.checking(() -> ModelSettings.forFirstRow(settings, batch, row));
+      learner =
+          Learner.create(
+              ModelSettings.method(settled).orElseThrow(), ModelSettings.ofMethod(settled));
     }
     return learner.refusal(batch, row);
   }

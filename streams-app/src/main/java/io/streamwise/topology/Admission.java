@@ -32,6 +32,9 @@ final class Admission {
   private @Nullable Settings checkedUnder;
   private RowCheck check = RowCheck.CHOICES;
 
+  /** Whether a row has been accepted, counting those of the batch in hand. */
+  private boolean hasRows;
+
   Admission(ModelStore store, Outbox outbox, Meters meters) {
     this.store = store;
     this.outbox = outbox;
@@ -51,6 +54,7 @@ final class Admission {
     if (numeric == null) {
       numeric = new NumericFields(fields.names(), field -> fields.put(field, PRESENT));
     }
+    hasRows = store.journal.end().rows() > store.header.origin.rows();
     Batch sent = envelope.batch();
     Batch batch = numeric.resolve(sent);
     int[] good =
@@ -91,10 +95,7 @@ final class Admission {
   private boolean accepts(Envelope envelope, Batch sent, Batch batch, int row) {
     String refusal;
     try {
-      refusal =
-          store.header.settings.has(ModelSettings.METHOD)
-              ? rowCheck().refusal(batch, row)
-              : pickMethod(envelope, batch, row);
+      refusal = hasRows ? rowCheck().refusal(batch, row) : acceptFirst(envelope, batch, row);
     } catch (BadInputException e) {
       refusal = e.getMessage();
     }
@@ -123,19 +124,23 @@ final class Admission {
     return check;
   }
 
-  private @Nullable String pickMethod(Envelope envelope, Batch batch, int row) {
-    Method<?> method = Methods.fitting(batch, row);
-    Settings settings = ModelSettings.withMethod(store.header.settings, method);
-    ModelSettings.check(settings);
+  /** The first row that is accepted settles the method, and its loss. */
+  private @Nullable String acceptFirst(Envelope envelope, Batch batch, int row) {
+    Settings given = store.header.settings;
+    Settings settings = ModelSettings.forFirstRow(given, batch, row);
+    Method<?> method = ModelSettings.method(settings).orElseThrow();
     String refusal = method.rows().apply(ModelSettings.ofMethod(settings)).refusal(batch, row);
-    if (refusal == null) {
+    hasRows = refusal == null;
+    if (hasRows && !settings.equals(given)) {
       store.header.exists = true;
       store.header.settings = settings;
-      store.header.methodPicked = true;
+      store.header.methodPicked |= ModelSettings.method(given).isEmpty();
       instruct(envelope, Command.Action.SET, settings);
+      String loss = settings.equals(Methods.withoutImplied(settings)) ? "" : " under logistic loss";
       outbox.event(
           store,
-          new Notice("created", "learning with " + method.name() + ", which fits the first row"));
+          new Notice(
+              "created", "learning with " + method.name() + loss + ", which fits the first row"));
       store.save();
     }
     return refusal;

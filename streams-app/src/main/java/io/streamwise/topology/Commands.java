@@ -10,6 +10,7 @@ import io.streamwise.message.Command;
 import io.streamwise.message.Event;
 import io.streamwise.model.Estimate;
 import io.streamwise.model.Model;
+import io.streamwise.registry.Methods;
 import io.streamwise.settings.Setting;
 import io.streamwise.settings.Settings;
 import io.streamwise.store.History;
@@ -135,11 +136,13 @@ final class Commands {
         && !after
             .map(method -> method.statistics().name())
             .equals(before.map(method -> method.statistics().name()))) {
+      String name = after.orElseThrow().name();
+      String kept = before.orElseThrow().name();
       throw new BadInputException(
-          after.orElseThrow().name()
-              + " cannot use the statistics that "
-              + before.orElseThrow().name()
-              + " has kept: try it as a challenger, or reset the model first");
+          (name.equals(kept)
+                  ? "these settings change the loss of " + name + ", or what it keeps of each row"
+                  : name + " cannot use the statistics that " + kept + " has kept")
+              + ": try it as a challenger, or reset the model first");
     }
     header.exists = true;
     header.methodPicked &= !changes.containsKey(ModelSettings.METHOD.name());
@@ -213,6 +216,7 @@ final class Commands {
     if (header.methodPicked) {
       header.settings = header.settings.filter(name -> !name.equals(ModelSettings.METHOD.name()));
     }
+    header.settings = Methods.withoutImplied(header.settings);
     forgetRows();
     if (header.settings.has(ModelSettings.METHOD)) {
       admission.instruct(envelope, Command.Action.SET, header.settings);

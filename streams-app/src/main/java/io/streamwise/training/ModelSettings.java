@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.streamwise.assortment.Policy;
 import io.streamwise.data.BadInputException;
+import io.streamwise.data.Batch;
 import io.streamwise.learn.Method;
 import io.streamwise.message.Command;
 import io.streamwise.registry.Methods;
@@ -33,7 +34,7 @@ public final class ModelSettings {
           "method",
           Setting.AUTO,
           "auto or a method's name",
-          "With auto, the first row's shape picks it.");
+          "With auto, the first row's shape and its targets' types pick it.");
   public static final Setting<Optional<Duration>> PUBLISH_INTERVAL =
       new Setting<>(
           "publish.interval",
@@ -96,7 +97,9 @@ public final class ModelSettings {
   /** The method, unless it is still to be picked. */
   public static Optional<Method<?>> method(Settings settings) {
     String name = settings.get(METHOD);
-    return name.equals(Setting.AUTO) ? Optional.empty() : Optional.of(Methods.named(name));
+    return name.equals(Setting.AUTO)
+        ? Optional.empty()
+        : Optional.of(Methods.named(name, settings));
   }
 
   /** The settings that are not the service's. */
@@ -106,6 +109,16 @@ public final class ModelSettings {
 
   public static Settings withMethod(Settings settings, Method<?> method) {
     return settings.with(new Settings(Map.of(METHOD.name(), method.name())));
+  }
+
+  /** The settings with whatever a model's first row decides: the method, or its loss. */
+  public static Settings forFirstRow(Settings settings, Batch batch, int row) {
+    String given = settings.get(METHOD);
+    String name = given.equals(Setting.AUTO) ? Methods.fitting(batch, row, settings) : given;
+    Settings settled =
+        withMethod(settings, Methods.named(name)).with(Methods.implied(name, batch, row, settings));
+    check(settled);
+    return settled;
   }
 
   /** Settings after a checked change. A new method sheds those of the old one that it lacks. */
@@ -129,7 +142,7 @@ public final class ModelSettings {
   /** With no method yet, settings pass if some method takes them all. */
   public static void check(Settings settings) {
     List<Method<?>> candidates =
-        method(settings).<List<Method<?>>>map(List::of).orElseGet(Methods::all);
+        method(settings).<List<Method<?>>>map(List::of).orElseGet(() -> everyMethod(settings));
     List<Setting<?>> declared = new ArrayList<>(ALL);
     candidates.forEach(method -> declared.addAll(method.settings()));
     String owner = candidates.size() == 1 ? "method " + candidates.get(0).name() : "a model";
@@ -154,6 +167,12 @@ public final class ModelSettings {
       }
     }
     throw requireNonNull(first);
+  }
+
+  private static List<Method<?>> everyMethod(Settings settings) {
+    return Methods.all().stream()
+        .<Method<?>>map(method -> Methods.named(method.name(), settings))
+        .toList();
   }
 
   private static boolean declares(List<Setting<?>> declared, String name) {

@@ -11,12 +11,14 @@ import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
 import io.streamwise.message.Metrics;
 import io.streamwise.message.ModelStatus;
+import io.streamwise.model.Family;
 import io.streamwise.model.Model;
 import io.streamwise.simulation.Kiosk;
 import io.streamwise.simulation.Shop;
 import io.streamwise.training.Envelope;
 import java.util.List;
 import java.util.Random;
+import java.util.function.BiConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -57,6 +59,44 @@ class LearningTest {
     rig.learn(line.apply(-1));
     // The old model misses each new row by 2x, for x from 0 to 49.
     assertThat(rig.meanLoss(50, Metrics::loss)).isCloseTo(4 * 808.5, withinPercentage(2));
+  }
+
+  @Test
+  void booleanAndStringTargetsPickTheirMethodsAndAreLearned() {
+    Model clicks = rig.learn(signs((row, positive) -> row.target("y", positive)));
+    assertThat(rig.events("created"))
+        .singleElement()
+        .asString()
+        .contains("stagewise under logistic loss");
+    assertThat(clicks.estimate().families()).containsExactly(Family.BINOMIAL);
+    assertThat(clicks.estimate().coefficient("x", "y")).isGreaterThan(1);
+    assertThat(rig.command("set", "family=poisson").message()).contains("change the loss");
+    assertThat(rig.command("set", "family=gaussian").message()).contains("change the loss");
+
+    rig.command("reset");
+    Model classes = rig.learn(signs((row, positive) -> row.target("y", positive ? "up" : "down")));
+    assertThat(classes.method()).isEqualTo("multinomial-srrr");
+    assertThat(
+            classes.estimate().coefficient("x", "y=up")
+                - classes.estimate().coefficient("x", "y=down"))
+        .isGreaterThan(1);
+
+    rig.command("reset");
+    rig.command("set", "method=stagewise", "window=100");
+    assertThat(rig.learn(signs((row, positive) -> row.target("y", positive))).estimate().families())
+        .containsExactly(Family.BINOMIAL);
+    assertThat(rig.rejections()).isEmpty();
+  }
+
+  private static Batch signs(BiConsumer<BatchBuilder, Boolean> target) {
+    Random random = new Random(1);
+    BatchBuilder rows = Batch.builder();
+    for (int i = 0; i < 300; i++) {
+      double x = random.nextGaussian();
+      target.accept(rows.feature("x", x), x + random.nextGaussian() > 0);
+      rows.endRow();
+    }
+    return rows.build();
   }
 
   static Batch lineOf(int slope, int rows) {

@@ -1,0 +1,63 @@
+package io.streamwise.benchmarks.glm;
+
+import io.streamwise.benchmarks.Parts;
+import io.streamwise.data.Batch;
+import io.streamwise.learn.Effort;
+import io.streamwise.learn.Learner;
+import io.streamwise.learn.Work;
+import io.streamwise.model.Estimate;
+import io.streamwise.model.Scorer;
+import io.streamwise.model.Scores;
+import io.streamwise.registry.Methods;
+import io.streamwise.settings.Settings;
+import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Measures the figures of docs/glm.md. */
+public final class Study {
+  static final String PAGE = "glm.md";
+
+  private Study() {}
+
+  public static void main(String[] parts) throws Exception {
+    new Parts()
+        .add("nmes", RealData::nmes)
+        .add("digits", RealData::digits)
+        .add("elec2", RealData::elec2)
+        .add("windows", Streams::windows)
+        .add("updates", Streams::updates)
+        .add("papers", Papers::run)
+        .run(parts);
+  }
+
+  /** A learner that has these rows, from a method's name and its settings, separated by spaces. */
+  static Learner<?> learner(String method, Batch rows) {
+    String[] words = method.split(" ", -1);
+    Settings settings = Settings.of(Arrays.copyOfRange(words, 1, words.length));
+    Learner<?> learner = Learner.create(Methods.named(words[0], settings), settings);
+    learner.absorb(rows, Work.UNATTENDED);
+    return learner;
+  }
+
+  static Estimate fit(String method, Batch rows) {
+    return learner(method, rows).solve(Effort.THOROUGH, Work.UNATTENDED);
+  }
+
+  static double loss(Estimate estimate, Batch rows) {
+    Scores scores = new Scorer(estimate).score(rows);
+    return IntStream.range(0, rows.size())
+        .mapToDouble(scores::loss)
+        .filter(loss -> !Double.isNaN(loss))
+        .average()
+        .orElseThrow();
+  }
+
+  static double cpuSeconds() {
+    return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() / 1e9;
+  }
+
+  static String code(String text) {
+    return "`" + text + "`";
+  }
+}

@@ -1,0 +1,22 @@
+package io.streamwise.likelihood;
+
+import io.streamwise.learn.Work;
+
+/** The mathematics of one method. Its samples have at least one feature and one output. */
+public interface WindowSolver {
+  /** Chooses whatever the settings leave open, and fits from cold. */
+  WindowFit tune(Sample sample, Work work);
+
+  /** Moves an earlier fit, which has the same outputs, on to these rows under the same tuning. */
+  WindowFit update(Sample sample, WindowFit previous, Work work);
+
+  /** The most features that the method can afford. */
+  default int widest() {
+    return TargetWindow.WIDEST;
+  }
+
+  /** Whether outputs share factors, so that the slopes should be published as such. */
+  default boolean sharesFactors() {
+    return true;
+  }
+}

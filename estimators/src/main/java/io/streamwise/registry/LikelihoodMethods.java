@@ -1,0 +1,36 @@
+package io.streamwise.registry;
+
+import io.streamwise.dust.MmDust;
+import io.streamwise.glmrank.MixedRrr;
+import io.streamwise.glmrank.MultilabelRrr;
+import io.streamwise.glmrank.MultinomialSrrr;
+import io.streamwise.learn.Method;
+import io.streamwise.settings.Settings;
+import io.streamwise.stagewise.LikelihoodStagewise;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** The registry's methods whose statistics depend on their settings, or that keep a window. */
+final class LikelihoodMethods {
+  /** By name, the methods that take another form under some settings. */
+  static final Map<String, Function<Settings, Method<?>>> FORMS =
+      Map.of(
+          "stagewise",
+          LikelihoodStagewise::under,
+          "mixed-rrr",
+          MixedRrr::under,
+          "multinomial-srrr",
+          MultinomialSrrr::under,
+          "mm-dust",
+          MmDust::under);
+
+  static final List<Method<?>> ALL =
+      List.of(
+          MixedRrr.under(Settings.NONE),
+          MultinomialSrrr.under(Settings.NONE),
+          MultilabelRrr.METHOD,
+          MmDust.under(Settings.NONE));
+
+  private LikelihoodMethods() {}
+}
