@@ -18,38 +18,43 @@ public record Details(
     @Nullable SingularLayers singular,
     @Nullable TensorLayers tensor,
     @Nullable CanonicalPairs canonical,
-    @Nullable Network network) {
+    @Nullable Network network,
+    @Nullable Segments segments) {
   public static final Details NONE = new Details(Map.of());
 
   public Details(Map<String, Double> tuning) {
-    this(tuning, null, null, null, null, null, null);
+    this(tuning, null, null, null, null, null, null, null);
   }
 
   public Details withTuning(Map<String, Double> values) {
-    return new Details(values, selection, paths, singular, tensor, canonical, network);
+    return new Details(values, selection, paths, singular, tensor, canonical, network, segments);
   }
 
   public Details with(Selection part) {
-    return new Details(tuning, part, paths, singular, tensor, canonical, network);
+    return new Details(tuning, part, paths, singular, tensor, canonical, network, segments);
   }
 
   public Details with(SolutionPaths part) {
-    return new Details(tuning, selection, part, singular, tensor, canonical, network);
+    return new Details(tuning, selection, part, singular, tensor, canonical, network, segments);
   }
 
   public Details with(SingularLayers part) {
-    return new Details(tuning, selection, paths, part, tensor, canonical, network);
+    return new Details(tuning, selection, paths, part, tensor, canonical, network, segments);
   }
 
   public Details with(TensorLayers part) {
-    return new Details(tuning, selection, paths, singular, part, canonical, network);
+    return new Details(tuning, selection, paths, singular, part, canonical, network, segments);
   }
 
   public Details with(CanonicalPairs part) {
-    return new Details(tuning, selection, paths, singular, tensor, part, network);
+    return new Details(tuning, selection, paths, singular, tensor, part, network, segments);
   }
 
   public Details with(Network part) {
-    return new Details(tuning, selection, paths, singular, tensor, canonical, part);
+    return new Details(tuning, selection, paths, singular, tensor, canonical, part, segments);
+  }
+
+  public Details with(Segments part) {
+    return new Details(tuning, selection, paths, singular, tensor, canonical, network, part);
   }
 }
