@@ -2,6 +2,9 @@ package io.streamwise.data;
 
 /** How a string value becomes an indicator column: field {@code city}, column {@code city=Oslo}. */
 public final class Names {
+  /** Joins two of a model's features into the name of their product. */
+  public static final String TIMES = " × ";
+
   private static final int QUOTED_LENGTH = 80;
 
   private Names() {}

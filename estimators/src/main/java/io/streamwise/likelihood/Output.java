@@ -1,6 +1,7 @@
 package io.streamwise.likelihood;
 
 import io.streamwise.model.Family;
+import io.streamwise.moments.WildValues;
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
 
@@ -8,6 +9,7 @@ import io.streamwise.state.StateWriter;
 public final class Output {
   private final String name;
   private final Family family;
+  private final WildValues screen = new WildValues();
   private double count;
   private double mean;
   private double squares;
@@ -22,17 +24,24 @@ public final class Output {
     count = in.getDouble();
     mean = in.getDouble();
     squares = in.getDouble();
+    screen.read(in);
   }
 
   void write(StateWriter out) {
     out.putString(name).putString(family.name());
-    out.putDouble(count).putDouble(mean).putDouble(squares);
+    screen.write(out.putDouble(count).putDouble(mean).putDouble(squares));
   }
 
-  void add(double value) {
+  /** Takes in a value, unless it is wildly larger than the earlier ones. */
+  boolean add(double value) {
+    boolean unbounded = family == Family.GAUSSIAN || family == Family.POISSON;
+    if (unbounded && screen.judge(value) == WildValues.Verdict.WILD) {
+      return false;
+    }
     double gap = value - mean;
     mean += gap / ++count;
     squares += gap * (value - mean);
+    return true;
   }
 
   public String name() {

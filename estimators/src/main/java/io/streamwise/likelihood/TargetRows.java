@@ -75,8 +75,15 @@ final class TargetRows {
     }
     int output = names.find(name);
     if (output != NameIndex.ABSENT) {
-      outputs.get(output).add(value);
-      rows.add(output, value);
+      if (outputs.get(output).add(value)) {
+        rows.add(output, value);
+      } else if (reported.add("wild-value")) {
+        work.notice(
+            "wild-value",
+            "target "
+                + Names.quote(name)
+                + " had a value far outside its usual range; such values count as missing");
+      }
     } else if (reported.add("too-many-targets")) {
       work.notice(
           "too-many-targets",

@@ -7,6 +7,7 @@ import io.streamwise.data.SparseRows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
@@ -18,20 +19,41 @@ final class ColumnMap {
     void accept(int column, double value);
   }
 
+  private record Product(int column, int factor) {}
+
   /** A model's columns, indexed once. */
   static final class Columns {
     private final NameIndex names;
     private final double[] means;
     private final Map<String, List<Integer>> byField = new HashMap<>();
 
+    /** By the column of a level, its products with other columns. */
+    private final Map<Integer, List<Product>> products = new HashMap<>();
+
     Columns(List<String> names, double[] means) {
       this.names = NameIndex.of(names);
       this.means = means;
       for (int i = 0; i < names.size(); i++) {
-        if (Names.isLevel(names.get(i))) {
+        if (Names.isLevel(names.get(i)) && !indexProduct(i)) {
           byField.computeIfAbsent(Names.field(names.get(i)), field -> new ArrayList<>()).add(i);
         }
       }
+    }
+
+    /** A column is a product only if the model also has both of its parts. */
+    private boolean indexProduct(int column) {
+      String name = names.name(column);
+      for (int at = name.indexOf(Names.TIMES); at > 0; at = name.indexOf(Names.TIMES, at + 1)) {
+        int level = find(name.substring(0, at));
+        int factor = find(name.substring(at + Names.TIMES.length()));
+        if (level != NameIndex.ABSENT && factor != NameIndex.ABSENT) {
+          products
+              .computeIfAbsent(level, key -> new ArrayList<>())
+              .add(new Product(column, factor));
+          return true;
+        }
+      }
+      return false;
     }
 
     int find(String name) {
@@ -70,6 +92,22 @@ final class ColumnMap {
   }
 
   void read(int row, Sink sink) {
+    if (model.products.isEmpty()) {
+      readGiven(row, sink);
+      return;
+    }
+    Map<Integer, Double> given = new LinkedHashMap<>();
+    readGiven(row, (column, value) -> given.merge(column, value, Double::sum));
+    given.forEach(
+        (column, value) -> {
+          sink.accept(column, value);
+          for (Product product : model.products.getOrDefault(column, List.of())) {
+            sink.accept(product.column, value * given.getOrDefault(product.factor, 0.0));
+          }
+        });
+  }
+
+  private void readGiven(int row, Sink sink) {
     for (int k = rows.start(row); k < rows.end(row); k++) {
       int column = columns[rows.columns()[k]];
       double value = rows.values()[k] * scales[rows.columns()[k]];

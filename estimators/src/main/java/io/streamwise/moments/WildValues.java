@@ -7,7 +7,7 @@ import io.streamwise.state.StateWriter;
  * Screens one column for values so far beyond all others that their square would swamp its sums for
  * good. Such values are accepted once they keep coming, as after a change of units.
  */
-final class WildValues {
+public final class WildValues {
   private static final double RATIO = 1e5;
 
   /** Above this, sums of squares could overflow. */
@@ -19,7 +19,7 @@ final class WildValues {
   private static final double SUSPICION_KEPT = 0.95;
   private static final double PERSISTENT = 2.5;
 
-  enum Verdict {
+  public enum Verdict {
     SOUND,
     WILD,
     /** This value is sound, and shows that one of the column's first was not. */
@@ -41,7 +41,7 @@ final class WildValues {
     return seen > 1;
   }
 
-  Verdict judge(double value) {
+  public Verdict judge(double value) {
     double size = Math.abs(value);
     if (seen == TRIAL && size <= largest) {
       suspicion = suspicion < 1e-3 ? 0 : suspicion * SUSPICION_KEPT;
@@ -59,11 +59,11 @@ final class WildValues {
     return Verdict.SOUND;
   }
 
-  void write(StateWriter out) {
+  public void write(StateWriter out) {
     out.putInt(seen).putDouble(largest).putDouble(runnerUp).putDouble(suspicion);
   }
 
-  void read(StateReader in) {
+  public void read(StateReader in) {
     seen = in.getInt();
     largest = in.getDouble();
     runnerUp = in.getDouble();

@@ -1,6 +1,7 @@
 package io.streamwise.registry;
 
 import io.streamwise.dust.MmDust;
+import io.streamwise.fusion.TrueFusion;
 import io.streamwise.glmrank.MixedRrr;
 import io.streamwise.glmrank.MultilabelRrr;
 import io.streamwise.glmrank.MultinomialSrrr;
@@ -23,14 +24,17 @@ final class LikelihoodMethods {
           "multinomial-srrr",
           MultinomialSrrr::under,
           "mm-dust",
-          MmDust::under);
+          MmDust::under,
+          "true-fusion",
+          TrueFusion::under);
 
   static final List<Method<?>> ALL =
       List.of(
           MixedRrr.under(Settings.NONE),
           MultinomialSrrr.under(Settings.NONE),
           MultilabelRrr.METHOD,
-          MmDust.under(Settings.NONE));
+          MmDust.under(Settings.NONE),
+          TrueFusion.under(Settings.NONE));
 
   private LikelihoodMethods() {}
 }

@@ -43,6 +43,7 @@ class ContractTest {
           "stagewise lambda=0.1",
           "stagewise family=binomial window=200",
           "stagewise family=poisson",
+          "true-fusion entity=city varying=x0,x1",
           "mixed-rrr window=100 half-life=300",
           "mixed-rrr family=poisson window=200",
           "multinomial-srrr window=200",

@@ -90,6 +90,14 @@ class TargetWindowTest {
   }
 
   @Test
+  void oneAbsurdCountDoesNotSpoilTheSummary() {
+    Glm data = Glm.draw(600, TRUTH, 1, Family.POISSON);
+    data.y()[100][0] = 1e12;
+    assertThat(data.coefficients(fit(data.batch(), "family=poisson", "window=200"))[0])
+        .containsExactly(TRUTH[0], within(0.1));
+  }
+
+  @Test
   void memoryStopsGrowing() {
     Batch rows = Glm.draw(3_000, TRUTH, 1, Family.BINOMIAL).batch();
     Learner<?> learner = Fits.learner(rows, "multilabel-rrr", "window=100");

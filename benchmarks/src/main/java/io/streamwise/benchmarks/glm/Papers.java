@@ -1,7 +1,12 @@
 package io.streamwise.benchmarks.glm;
 
+import static java.util.Objects.requireNonNull;
+
 import io.streamwise.benchmarks.Table;
+import io.streamwise.data.Batch;
+import io.streamwise.data.BatchBuilder;
 import io.streamwise.likelihood.Points;
+import io.streamwise.linalg.Kernels;
 import io.streamwise.linalg.Matrices;
 import io.streamwise.linalg.Svd;
 import io.streamwise.linalg.SymmetricEigen;
@@ -13,6 +18,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 
@@ -57,6 +63,9 @@ final class Papers {
         2);
     double[] labels = mean(Papers::multilabel);
     row(table, "multilabel-rrr", "Scenario 1, Hamming loss", "0.21", labels[0], labels[1], 3);
+    double[] segments = mean(Papers::fusion);
+    row(table, "true-fusion", "Example 1, segments (there are 2)", "2.04", segments[0], 1, 2);
+    row(table, "true-fusion", "the same, error of a shared slope", "", segments[1], segments[2], 4);
     table.publish(Study.PAGE, "papers");
   }
 
@@ -151,6 +160,33 @@ final class Papers {
     double loss = Study.loss(estimate, truth.draw(x, 0, random));
     return new double[] {
       1e3 * loss, 1e3 * (loss - truth.excessLoss(estimate, x)), estimate.features().size()
+    };
+  }
+
+  /** The segments found, and the shared slopes' mean squared error with them and without. */
+  private static double[] fusion(Random random) {
+    double[] beta = {1, -2, 3, -5, 2};
+    int[] signs = random.ints(60, 0, 2).map(bit -> 2 * bit - 1).toArray();
+    BatchBuilder rows = Batch.builder();
+    for (double[] x : Truth.features(300, 5, 0.3, false, random)) {
+      int entity = rows.size() % 60;
+      double z = 2 * random.nextDouble();
+      IntStream.range(0, 5).forEach(j -> rows.feature("x" + j, x[j]));
+      rows.feature("z", z).feature("subject", "s" + entity);
+      rows.target(
+              "y", Kernels.dot(beta, x) + signs[entity] * (1 + 2 * z) + 0.5 * random.nextGaussian())
+          .endRow();
+    }
+    ToDoubleFunction<Estimate> error =
+        estimate ->
+            IntStream.range(0, 5)
+                .mapToDouble(j -> Math.pow(estimate.coefficient("x" + j, "y") - beta[j], 2) / 5)
+                .sum();
+    Estimate grouped = Study.fit("true-fusion varying=z", rows.build());
+    return new double[] {
+      requireNonNull(grouped.details().segments()).segments().size(),
+      error.applyAsDouble(grouped),
+      error.applyAsDouble(Study.fit("true-fusion segments=1", rows.build()))
     };
   }
 

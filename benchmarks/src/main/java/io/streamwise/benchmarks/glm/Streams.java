@@ -2,6 +2,7 @@ package io.streamwise.benchmarks.glm;
 
 import io.streamwise.benchmarks.Table;
 import io.streamwise.data.Batch;
+import io.streamwise.data.BatchBuilder;
 import io.streamwise.learn.Effort;
 import io.streamwise.learn.Learner;
 import io.streamwise.learn.Work;
@@ -9,6 +10,7 @@ import io.streamwise.model.Family;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Random;
+import java.util.stream.IntStream;
 
 /** What the summary costs in accuracy, and what a warm start saves in time. */
 final class Streams {
@@ -69,14 +71,16 @@ final class Streams {
     updates(table, "multinomial-srrr", Family.MULTINOMIAL, 5);
     updates(table, "multilabel-rrr", Family.BINOMIAL, 5);
     updates(table, "mm-dust chain=x0,x1,x2,x3,x4,x5,x6,x7,x8,x9", Family.BINOMIAL, 1);
+    updates(table, "true-fusion varying=x0", Family.GAUSSIAN, 1);
     table.publish(Study.PAGE, "updates");
   }
 
   private static void updates(Table table, String method, Family family, int outputs) {
     Random random = new Random(1);
-    Batch rows =
+    Batch plain =
         truth(family, outputs, random)
             .draw(Truth.features(100_000, WIDTH, 0.5, true, random), 0, random);
+    Batch rows = family == Family.GAUSSIAN ? withStores(plain) : plain;
     double[] least = {Double.MAX_VALUE, Double.MAX_VALUE, Double.MAX_VALUE};
     for (int repeat = 0; repeat < 2; repeat++) {
       Learner<?> learner = Study.learner(method, rows.slice(0, 4_000));
@@ -91,6 +95,13 @@ final class Streams {
         Table.count(1e3 * least[1]),
         Table.count(least[0] / least[1]),
         Table.count(1e3 * Math.rint(rows.size() / least[2] / 1e3)));
+  }
+
+  private static Batch withStores(Batch rows) {
+    BatchBuilder stores = Batch.builder();
+    IntStream.range(0, rows.size())
+        .forEach(i -> stores.feature("store", "s" + i % 100).copy(rows, i));
+    return stores.build();
   }
 
   private static double seconds(Runnable task) {
