@@ -119,7 +119,7 @@ public final class EntityMoments implements Statistics {
     String name = varying.get(c);
     boolean unknownField = Double.isNaN(features.getOrDefault(Names.field(name), 0.0));
     double value = features.getOrDefault(name, 0.0);
-    if (unknownField || Math.abs(value) > LARGEST) {
+    if (unknownField || !(Math.abs(value) <= LARGEST)) {
       return means[c];
     }
     origins[c] = counts[c] == 0 ? value : origins[c];

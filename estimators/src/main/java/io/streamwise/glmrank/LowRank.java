@@ -46,11 +46,17 @@ final class LowRank {
   /** Singular values, largest first, and their unit directions among the outputs. */
   record Layers(double[] sizes, double[][] directions) {
     static Layers of(double[][] slopes) {
+      double top = Arrays.stream(slopes).mapToDouble(Matrices::maxAbs).max().orElse(0);
+      // The decomposition may not converge on numbers that are near underflow.
+      double[][] scaled = Matrices.copy(slopes);
+      for (double[] row : scaled) {
+        Arrays.setAll(row, j -> Math.abs(row[j]) > 1e-20 * top ? row[j] / top : 0);
+      }
       double[][] products = new double[slopes.length][];
-      Arrays.setAll(products, k -> Matrices.times(slopes, slopes[k]));
+      Arrays.setAll(products, k -> Matrices.times(scaled, scaled[k]));
       SymmetricEigen eigen = SymmetricEigen.of(new DMatrixRMaj(products));
       return new Layers(
-          Arrays.stream(eigen.values()).map(value -> Math.sqrt(Math.max(0, value))).toArray(),
+          Arrays.stream(eigen.values()).map(value -> top * Math.sqrt(Math.max(0, value))).toArray(),
           Matrices.columns(eigen.vectors()));
     }
   }

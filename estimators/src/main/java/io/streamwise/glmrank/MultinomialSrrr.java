@@ -95,7 +95,12 @@ public final class MultinomialSrrr implements WindowSolver {
       int highest = (int) Math.min(full, best.fit().tuned(SIZE.name()));
       double[] lower =
           Arrays.stream(LowRank.sizes(highest)).map(r -> -r).sorted().map(r -> -r).toArray();
-      best = folds.walk(best, WindowFit.RANK, lower, 3);
+      best =
+          folds.walk(
+              folds.score(best.with(WindowFit.RANK, highest)),
+              WindowFit.RANK,
+              Arrays.copyOfRange(lower, 1, lower.length),
+              2);
     }
     best = givenLambda.isEmpty() ? folds.refine(best, WindowFit.LAMBDA, 0.5) : best;
     return update(sample, best.fit(), work);

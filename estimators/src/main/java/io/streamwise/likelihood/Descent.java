@@ -22,6 +22,7 @@ public final class Descent {
   public static final double EXACT = 1e-10;
 
   private static final int MOST_EXPANSIONS = 200;
+  private static final int MOST_ROUGH_EXPANSIONS = 25;
   private static final int MOST_STEPS = 400;
   private static final double STIFFEST = 1e12;
 
@@ -68,7 +69,8 @@ public final class Descent {
     Loss.At at = loss.at(first);
     double[][] gradient = at.gradient();
     double stiffness = 1;
-    for (int round = 0; round < MOST_EXPANSIONS && stiffness < STIFFEST; round++) {
+    int rounds = tolerance < ROUGH ? MOST_EXPANSIONS : MOST_ROUGH_EXPANSIONS;
+    for (int round = 0; round < rounds && stiffness < STIFFEST; round++) {
       boolean fresh = hessian == null;
       Result step =
           steps(
@@ -119,6 +121,9 @@ public final class Descent {
       double[][] point = Matrices.copy(ahead);
       for (int k = 0; k < point.length; k++) {
         Kernels.axpy(-length / (scales[k] * scales[k]), aheadSlope[k], point[k]);
+      }
+      if (!Double.isFinite(Points.dot(point, point))) {
+        break;
       }
       double charged = shrink(penalty, point, length);
       double[][] move = Points.plus(point, -1, start.point);

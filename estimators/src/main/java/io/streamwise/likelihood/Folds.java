@@ -75,10 +75,10 @@ public final class Folds {
   public Candidate walk(Candidate from, String name, double[] values, int patience) {
     Candidate best = from;
     Candidate last = from;
-    double lowest = Double.POSITIVE_INFINITY;
+    double lowest = from.error;
     for (int i = 0, idle = 0; i < values.length && idle < patience; i++) {
       last = score(last.with(name, values[i]));
-      lowest = Math.min(lowest, from.error);
+
       idle = last.error < lowest - NOTICEABLE / rows ? 0 : idle + 1;
       lowest = Math.min(lowest, last.error);
       best = best.or(last);

@@ -6,6 +6,7 @@ import io.streamwise.learn.StatisticsKind;
 import io.streamwise.learn.Work;
 import io.streamwise.model.Family;
 import io.streamwise.settings.CommonSettings;
+import io.streamwise.settings.Setting;
 import io.streamwise.settings.Settings;
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
@@ -24,6 +25,9 @@ import java.util.stream.LongStream;
 public final class TargetWindow implements Statistics {
   /** The most features that the summary follows. */
   public static final int WIDEST = 5_000;
+
+  public static final List<Setting<?>> SETTINGS =
+      List.of(CommonSettings.HALF_LIFE, CommonSettings.WINDOW, CommonSettings.SEED);
 
   private static final int FORMAT = 1;
   private static final int MOST_COEFFICIENTS = 100_000;

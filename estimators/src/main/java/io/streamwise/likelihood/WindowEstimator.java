@@ -7,7 +7,6 @@ import io.streamwise.learn.Method;
 import io.streamwise.learn.Work;
 import io.streamwise.model.Estimate;
 import io.streamwise.model.Family;
-import io.streamwise.settings.CommonSettings;
 import io.streamwise.settings.Setting;
 import io.streamwise.settings.Settings;
 import io.streamwise.state.StateReader;
@@ -48,7 +47,7 @@ public final class WindowEstimator implements Estimator<TargetWindow> {
       List<Setting<?>> own,
       Function<Settings, WindowSolver> solver) {
     List<Setting<?>> settings = new ArrayList<>(own);
-    settings.addAll(List.of(CommonSettings.HALF_LIFE, CommonSettings.WINDOW, CommonSettings.SEED));
+    settings.addAll(TargetWindow.SETTINGS);
     return new Method<>(
         name,
         summary,

@@ -9,6 +9,7 @@ import io.streamwise.likelihood.Families;
 import io.streamwise.likelihood.Folds;
 import io.streamwise.likelihood.Loss;
 import io.streamwise.likelihood.Sample;
+import io.streamwise.likelihood.TargetWindow;
 import io.streamwise.likelihood.WindowEstimator;
 import io.streamwise.likelihood.WindowFit;
 import io.streamwise.likelihood.WindowSolver;
@@ -16,12 +17,14 @@ import io.streamwise.linalg.Matrices;
 import io.streamwise.model.Family;
 import io.streamwise.regression.Thresholds;
 import io.streamwise.settings.CommonSettings;
+import io.streamwise.settings.Setting;
 import io.streamwise.settings.Settings;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The method {@code stagewise} under logistic or Poisson loss. It follows a {@link LikelihoodPath}
@@ -32,11 +35,22 @@ public final class LikelihoodStagewise implements WindowSolver {
   private static final double SMALLEST = 1e-6;
   private static final int PATIENCE = 6;
 
+  private static final List<Setting<?>> OWN =
+      List.of(Families.SETTING, Stagewise.PENALTY, CommonSettings.LAMBDA, Groups.SETTING);
+
   private final Groups groups;
   private final boolean grouped;
   private final OptionalDouble givenLambda;
 
   private LikelihoodStagewise(Settings settings) {
+    for (Setting<?> setting : squaredOnly()) {
+      if (!settings.text(setting).equals(setting.defaultText())) {
+        throw new BadInputException(
+            "setting "
+                + setting.name()
+                + " applies only to squared loss, which family=gaussian selects");
+      }
+    }
     Stagewise.Kind kind = settings.get(Stagewise.PENALTY);
     if (kind != Stagewise.Kind.GROUP && kind != Stagewise.Kind.L1) {
       throw new BadInputException(
@@ -50,6 +64,15 @@ public final class LikelihoodStagewise implements WindowSolver {
     givenLambda = settings.get(CommonSettings.LAMBDA);
   }
 
+  /** These stay declared, so that one that is given is refused with its reason. */
+  private static List<Setting<?>> squaredOnly() {
+    List<String> shared =
+        Stream.concat(OWN.stream(), TargetWindow.SETTINGS.stream()).map(Setting::name).toList();
+    return Stagewise.METHOD.settings().stream()
+        .filter(setting -> !shared.contains(setting.name()))
+        .toList();
+  }
+
   /** The form of {@code stagewise} that these settings ask for. */
   public static Method<?> under(Settings settings) {
     Families families = settings.get(Families.SETTING);
@@ -61,7 +84,7 @@ public final class LikelihoodStagewise implements WindowSolver {
         Stagewise.METHOD.summary(),
         families,
         EnumSet.of(Family.GAUSSIAN, Family.BINOMIAL, Family.POISSON),
-        List.of(Families.SETTING, Stagewise.PENALTY, CommonSettings.LAMBDA, Groups.SETTING),
+        Stream.concat(OWN.stream(), squaredOnly().stream()).toList(),
         given -> new EachTarget(new LikelihoodStagewise(given)));
   }
 

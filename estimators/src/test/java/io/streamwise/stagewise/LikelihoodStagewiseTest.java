@@ -56,5 +56,7 @@ class LikelihoodStagewiseTest {
     Glm data = Glm.draw(5, TRUTH, 1, Family.BINOMIAL);
     assertThatThrownBy(() -> data.fit("stagewise", "family=binomial", "penalty=quadratic"))
         .hasMessageContaining("mm-dust");
+    assertThatThrownBy(() -> data.fit("stagewise", "family=binomial", "path=true"))
+        .hasMessageContaining("only to squared loss");
   }
 }

@@ -1,6 +1,7 @@
 package io.streamwise.topology;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -86,6 +87,26 @@ class LearningTest {
     assertThat(rig.learn(signs((row, positive) -> row.target("y", positive))).estimate().families())
         .containsExactly(Family.BINOMIAL);
     assertThat(rig.rejections()).isEmpty();
+  }
+
+  @Test
+  void hazardsAndSegmentsArePublished() {
+    rig.command("set", "family=cox");
+    Batch lives = signs((row, early) -> row.target("days", early ? 1 : 9).target("left", true));
+    rig.learn(lives);
+    Model hazards = rig.learn(lives);
+    assertThat(hazards.observations()).isEqualTo(600);
+    assertThat(hazards.estimate().coefficient("x", "days")).isPositive();
+
+    rig.command("reset");
+    rig.command("set", "method=true-fusion");
+    Model stores =
+        rig.learn(
+            signs(
+                (row, high) ->
+                    row.feature("store", (high ? "a" : "b") + row.size() % 3)
+                        .target("y", high ? 5 : row.size() % 2)));
+    assertThat(requireNonNull(stores.estimate().details().segments()).segments()).hasSize(2);
   }
 
   private static Batch signs(BiConsumer<BatchBuilder, Boolean> target) {
