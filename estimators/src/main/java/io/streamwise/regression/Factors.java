@@ -29,11 +29,13 @@ public record Factors(Matrix u, double[] d, Matrix v) {
     return new Factors(u.unitRows(), d, v.unitRows());
   }
 
-  /** The leading layers of a fit's singular value decomposition. */
+  /** The leading layers of a fit's singular value decomposition. Zero rows and columns stay so. */
   public static Factors svd(Coefficients fit, int most) {
     Matrix rows = Matrix.of(fit.toRows());
-    Spectral.Pairs pairs = Spectral.leading(rows.timesTransposed(rows), most);
-    Factors all = of(Coefficients.factored(pairs.vectors().times(rows), pairs.vectors()));
+    int[] used = rows.rowSupport();
+    Matrix some = rows.pickRows(used);
+    Matrix v = Spectral.leading(some.timesTransposed(some), most).vectors();
+    Factors all = of(Coefficients.factored(v.times(some), v.spreadColumns(used, fit.targets())));
     return all.keep(a -> all.d[a] > NEGLIGIBLE * all.d[0]);
   }
 

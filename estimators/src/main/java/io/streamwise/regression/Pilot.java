@@ -55,8 +55,17 @@ public record Pilot(Snapshot snapshot, double ridge, FoldTuning.Score score, Wor
     return Math.sqrt(Math.max(error, 1e-12 * all.variance()) / all.targets());
   }
 
-  /** The rank at which reduced-rank regression has the least held-out error. */
+  /**
+   * The rank at which this fit, or else a lasso, has the least held-out error. It is the larger of
+   * the two, since a dense fit's noise hides weak sparse layers and a spare layer tends to vanish.
+   */
   public int rank() {
+    return Math.max(
+        rank(snapshot, score, work), rank(snapshot, LassoPilot.of(snapshot, work).score(), work));
+  }
+
+  /** The number of principal layers of some fits on the training sets that predicts best. */
+  public static int rank(Snapshot snapshot, FoldTuning.Score score, Work work) {
     Problem all = snapshot.all();
     int most = Math.min(MOST_LAYERS, Math.min(all.features(), all.targets()));
     IntFunction<IntFunction<Coefficients>> ranks =

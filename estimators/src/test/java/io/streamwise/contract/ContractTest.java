@@ -55,6 +55,12 @@ class ContractTest {
           "cure pursuit=parallel",
           "cure pursuit=parallel-lasso criterion=folds",
           "cure lambda=0",
+          "sosvd extraction=sequential",
+          "sofar sparsity=variables",
+          "surf shape=2x3",
+          "mrce exact=true",
+          "larn depth=halfspace",
+          "sparse-cca solver=admm",
           "cure half-life=200 path=true");
 
   private static final int ROWS = 600;

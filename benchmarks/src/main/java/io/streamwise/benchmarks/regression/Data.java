@@ -7,6 +7,7 @@ import io.streamwise.learn.Learner;
 import io.streamwise.learn.Work;
 import io.streamwise.linalg.Kernels;
 import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
 import io.streamwise.model.Estimate;
 import io.streamwise.registry.Methods;
 import io.streamwise.settings.Settings;
@@ -108,5 +109,15 @@ record Data(double[][] x, double[][] y) {
     return Arrays.stream(Matrices.transpose(y, y[0].length))
         .mapToDouble(column -> Arrays.stream(column).average().orElseThrow())
         .toArray();
+  }
+
+  /** The targets x·truth plus the given errors. */
+  static Data of(Matrix x, Matrix truth, Matrix errors) {
+    return new Data(x.rows(), x.timesTransposed(truth).plus(errors).rows());
+  }
+
+  /** A method's coefficients less the truth, a row for each target. */
+  Matrix miss(String method, Matrix truth) {
+    return Matrix.of(coefficients(fit(method))).minus(truth);
   }
 }

@@ -38,7 +38,20 @@ final class RealData {
           "stagewise penalty=trace-norm",
           "stagewise penalty=quadratic differences=0",
           "lars",
-          "lars lambda=0");
+          "lars lambda=0",
+          "rssvd",
+          "sosvd",
+          "sofar",
+          "dpp",
+          "smfr",
+          "mrce",
+          "mrce exact=true",
+          "larn",
+          "sparse-cca",
+          "surf",
+          "greedy-precision",
+          "greedy-covariance",
+          "graph-cluster");
 
   private RealData() {}
 

@@ -2,9 +2,11 @@ package io.streamwise.benchmarks.regression;
 
 import io.streamwise.benchmarks.Parts;
 
-/** Measures the figures of docs/regression-figures.md. */
+/** Measures the figures of docs/regression-figures.md and docs/paper-figures.md. */
 public final class Study {
   static final String PAGE = "regression-figures.md";
+
+  static final String PAPERS_PAGE = "paper-figures.md";
 
   private Study() {}
 
@@ -18,6 +20,11 @@ public final class Study {
         .add("speed", Speed::besideGlmnet)
         .add("wide", Speed::wide)
         .add("kernels", KernelSpeed::run)
+        .add("factorizations", Factorizations::run)
+        .add("responses", Responses::run)
+        .add("networks", NetworkFigures::run)
+        .add("planted", Planted::accuracy)
+        .add("warm", Planted::warm)
         .run(parts);
   }
 }

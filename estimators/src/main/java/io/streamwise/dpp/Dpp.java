@@ -1,0 +1,109 @@
+package io.streamwise.dpp;
+
+import io.streamwise.learn.Method;
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Matrices;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Moments;
+import io.streamwise.moments.Problem;
+import io.streamwise.moments.Snapshot;
+import io.streamwise.regression.Convergence;
+import io.streamwise.regression.Factors;
+import io.streamwise.regression.Fit;
+import io.streamwise.regression.FoldTuning;
+import io.streamwise.regression.Grid;
+import io.streamwise.regression.LeastSquares;
+import io.streamwise.regression.MomentEstimator;
+import io.streamwise.regression.Pilot;
+import io.streamwise.regression.PooledSolver;
+import io.streamwise.regression.RankRule;
+import io.streamwise.regression.Reports;
+import io.streamwise.settings.CommonSettings;
+import io.streamwise.settings.Settings;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.function.IntFunction;
+
+/**
+ * The method {@code dpp}, after Ma, Ma and Sun, "Adaptive estimation in two-way sparse reduced-rank
+ * regression". An automatic λ is the paper's DPP.cv: folds choose a multiple of σ √(2 log p / n),
+ * and each repeats the screening.
+ */
+public final class Dpp implements PooledSolver {
+  private static final String NOISE = "noise";
+
+  /** The paper's multiples run from 4 down to 2^(−5/2). */
+  private static final int MULTIPLES = 10;
+
+  public static final Method<Moments> METHOD =
+      MomentEstimator.method(
+          "dpp",
+          "Low rank on a subset of the features and of the targets, by two convex fits.",
+          List.of(CommonSettings.RANK, CommonSettings.LAMBDA),
+          Dpp::new);
+
+  private final OptionalInt givenRank;
+  private final OptionalDouble givenLambda;
+
+  private Dpp(Settings settings) {
+    givenRank = settings.get(CommonSettings.RANK);
+    givenLambda = settings.get(CommonSettings.LAMBDA);
+  }
+
+  @Override
+  public Fit tune(Snapshot snapshot, Work work) {
+    Problem all = snapshot.all();
+    RankRule rule = RankRule.of(all, work);
+    int rank = Math.min(givenRank.orElse(rule.rank()), all.targets());
+    double lambda = givenLambda.orElseGet(() -> byFolds(snapshot, rule.noise(), rank, work));
+    Projections steps = new Projections(all, rule.noise(), rank, work);
+    return fit(snapshot, steps, lambda, steps.empty(), Convergence.FINE);
+  }
+
+  @Override
+  public Fit update(Snapshot snapshot, Fit previous, Work work) {
+    int rank = (int) previous.tuned(Fit.RANK);
+    Coefficients last = previous.coefficients();
+    return fit(
+        snapshot,
+        new Projections(snapshot.all(), previous.tuned(NOISE), rank, work),
+        previous.tuned(Fit.LAMBDA),
+        new Projections.Result(last, last),
+        Convergence.ROUGH);
+  }
+
+  private static double byFolds(Snapshot snapshot, double noise, int rank, Work work) {
+    Problem all = snapshot.all();
+    double spread = Matrices.mean(all.gram().diagonal());
+    double universal = noise * Math.sqrt(2 * spread * Math.log(all.features() + 1) / all.rows());
+    Grid grid = new Grid(4 * Math.sqrt(2) * universal, Math.sqrt(0.5), MULTIPLES + 1);
+    IntFunction<IntFunction<Coefficients>> paths =
+        fold -> {
+          Projections steps = new Projections(snapshot.training().get(fold), noise, rank, work);
+          IntFunction<Projections.Result> path =
+              grid.walk(steps.empty(), (at, last) -> steps.solve(at, last, Convergence.ROUGH));
+          return index -> path.apply(index + 1).second();
+        };
+    return grid.at(1 + FoldTuning.search(snapshot, MULTIPLES, 3, paths, work).index());
+  }
+
+  private static Fit fit(
+      Snapshot snapshot,
+      Projections steps,
+      double lambda,
+      Projections.Result start,
+      Convergence until) {
+    Problem all = snapshot.all();
+    Coefficients fit =
+        lambda > 0
+            ? steps.solve(lambda, start, until).second()
+            : Pilot.reduced(all, LeastSquares.solve(all, steps.work()), steps.rank(), steps.work())
+                .coefficients();
+    return Reports.withLayers(
+        snapshot,
+        Fit.at(lambda, Factors.svd(fit, steps.rank()).coefficients())
+            .with(NOISE, steps.noise())
+            .with(Fit.RANK, steps.rank()));
+  }
+}

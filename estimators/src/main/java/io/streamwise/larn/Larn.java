@@ -1,0 +1,172 @@
+package io.streamwise.larn;
+
+import io.streamwise.learn.Method;
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Moments;
+import io.streamwise.moments.Problem;
+import io.streamwise.moments.Snapshot;
+import io.streamwise.regression.Convergence;
+import io.streamwise.regression.Fit;
+import io.streamwise.regression.FoldTuning;
+import io.streamwise.regression.Grid;
+import io.streamwise.regression.MomentEstimator;
+import io.streamwise.regression.Pilot;
+import io.streamwise.regression.PooledSolver;
+import io.streamwise.regression.RowLasso;
+import io.streamwise.settings.CommonSettings;
+import io.streamwise.settings.Setting;
+import io.streamwise.settings.Settings;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.IntFunction;
+
+/**
+ * The method {@code larn}: the one-step estimator of Majumdar and Chatterjee, "Nonconvex penalized
+ * regression using depth-based penalty functions". It is a group lasso on rows, weighted by the
+ * slope of an inverse depth at a pilot's row norms, after which small cells are zeroed.
+ *
+ * <p>Rows are updated in closed form, since the printed update is only an approximation. Norms are
+ * measured in noise deviations, so that the targets' units do not matter.
+ */
+public final class Larn implements PooledSolver {
+  /** Each with the slope of its inverse against a standard normal (section 3.1). */
+  private enum Depth {
+    PROJECTION,
+    HALFSPACE;
+
+    private static final double QUARTILE = 0.6745;
+
+    /** Below this, a weight would put the first λ out of all proportion. */
+    private static final double LEAST = 1e-4;
+
+    double weight(double norm) {
+      return Math.max(
+          LEAST,
+          this == PROJECTION
+              ? QUARTILE / Math.pow(QUARTILE + norm, 2)
+              : Math.exp(-norm * norm / 2) / Math.sqrt(2 * Math.PI));
+    }
+  }
+
+  private static final String THRESHOLD = "threshold";
+
+  /** The thresholds tried, in standard errors of a coefficient. */
+  private static final double[] CUTS = {0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 9};
+
+  private static final int PATIENCE = 4;
+
+  private static final Setting<Depth> DEPTH =
+      Setting.oneOf("depth", Depth.PROJECTION, "The depth whose inverse penalises a row's norm.");
+
+  public static final Method<Moments> METHOD =
+      MomentEstimator.method(
+          "larn",
+          "The features that matter to any target, with little shrinkage of the strong ones.",
+          List.of(CommonSettings.LAMBDA, DEPTH),
+          Larn::new);
+
+  private final OptionalDouble givenLambda;
+  private final Depth depth;
+
+  Larn(Settings settings) {
+    givenLambda = settings.get(CommonSettings.LAMBDA);
+    depth = settings.get(DEPTH);
+  }
+
+  @Override
+  public Fit tune(Snapshot snapshot, Work work) {
+    Problem all = snapshot.all();
+    Pilot pilot = Pilot.of(snapshot, work);
+    double unit = pilot.noise() / Math.sqrt(Matrices.mean(all.gram().diagonal()));
+    double[] weights = weights(pilot.fit(), unit);
+    Grid grid = grid(all, weights);
+    List<IntFunction<Coefficients>> paths = new ArrayList<>();
+    for (int fold = 0; fold < snapshot.training().size(); fold++) {
+      // Each fold has its own pilot, or its held-out rows would leak into the weights.
+      double[] own = weights(pilot.score().fits().get(fold), unit);
+      paths.add(path(snapshot.training().get(fold), own, grid, work));
+    }
+    double least = Double.POSITIVE_INFINITY;
+    int best = 1;
+    double threshold = 0;
+    for (int index = 1; index < grid.size() && index <= best + PATIENCE; index++) {
+      int at = index;
+      for (double cut : givenLambda.orElse(1) == 0 ? new double[] {0} : CUTS) {
+        double level = cut * unit / Math.sqrt(all.rows());
+        double error =
+            FoldTuning.score(snapshot, at, fold -> cut(paths.get(fold).apply(at), level)).error();
+        if (error < least + (level == 0 ? 1 : -1) * 1e-12 * all.variance()) {
+          least = error;
+          best = index;
+          threshold = level;
+        }
+      }
+    }
+    Coefficients start = path(all, weights, grid, work).apply(best);
+    return fit(all, grid.at(best), weights, threshold, start, Convergence.FINE, work);
+  }
+
+  @Override
+  public Fit update(Snapshot snapshot, Fit previous, Work work) {
+    return fit(
+        snapshot.all(),
+        previous.tuned(Fit.LAMBDA),
+        previous.kept("weights").row(0),
+        previous.tuned(THRESHOLD),
+        Coefficients.byTarget(previous.kept("uncut").rows()),
+        Convergence.ROUGH,
+        work);
+  }
+
+  private double[] weights(Coefficients pilot, double unit) {
+    return Arrays.stream(Matrices.transpose(pilot.toRows(), pilot.features()))
+        .mapToDouble(row -> depth.weight(Matrices.norm(row) / unit))
+        .toArray();
+  }
+
+  private Grid grid(Problem problem, double[] weights) {
+    if (givenLambda.isPresent()) {
+      return new Grid(givenLambda.getAsDouble(), 1, 2);
+    }
+    Matrix rows = Matrix.of(problem.cross()).transpose().scaleRows(j -> 1 / weights[j]);
+    double largest = Arrays.stream(rows.rows()).mapToDouble(Matrices::norm).max().orElse(0);
+    return Grid.down(largest / 0.7, 0.7, 1e-9);
+  }
+
+  private static IntFunction<Coefficients> path(
+      Problem problem, double[] weights, Grid grid, Work work) {
+    return grid.walk(
+        Coefficients.zero(problem),
+        (lambda, last) ->
+            RowLasso.weighted(problem, j -> lambda * weights[j], last, Convergence.ROUGH, work));
+  }
+
+  /** Only the published copy is cut, as feeding it back would change the estimator. */
+  private static Fit fit(
+      Problem problem,
+      double lambda,
+      double[] weights,
+      double threshold,
+      Coefficients start,
+      Convergence until,
+      Work work) {
+    Coefficients uncut = RowLasso.weighted(problem, j -> lambda * weights[j], start, until, work);
+    return Fit.at(lambda, cut(uncut, threshold))
+        .with(THRESHOLD, threshold)
+        .keeping("weights", Matrix.of(weights))
+        .keeping("uncut", uncut.left());
+  }
+
+  private static Coefficients cut(Coefficients fit, double threshold) {
+    double[][] rows = fit.toRows();
+    for (double[] row : rows) {
+      Arrays.setAll(row, j -> Math.abs(row[j]) > threshold ? row[j] : 0);
+    }
+    return Coefficients.byTarget(rows);
+  }
+}

@@ -1,0 +1,121 @@
+package io.streamwise.smfr;
+
+import io.streamwise.learn.Method;
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Matrices;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Moments;
+import io.streamwise.moments.Problem;
+import io.streamwise.moments.Snapshot;
+import io.streamwise.regression.Convergence;
+import io.streamwise.regression.Fit;
+import io.streamwise.regression.FoldTuning;
+import io.streamwise.regression.Grid;
+import io.streamwise.regression.LeastSquares;
+import io.streamwise.regression.MomentEstimator;
+import io.streamwise.regression.Pilot;
+import io.streamwise.regression.PooledSolver;
+import io.streamwise.regression.Reports;
+import io.streamwise.settings.CommonSettings;
+import io.streamwise.settings.Settings;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.BiFunction;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+
+/**
+ * The method {@code smfr}, after Kharratzadeh and Coates, "Sparse multivariate factor regression".
+ *
+ * <p>It starts from a dense fit's principal layers instead of at random, and drops dead factors
+ * instead of restarting with fewer. Folds choose one λ, to which the ridge is tied. Zero is always
+ * a local minimum, so the path climbs from small λ.
+ */
+public final class Smfr implements PooledSolver {
+  private static final String RIDGE = "ridge";
+  private static final int MOST_FACTORS = 20;
+  private static final int PATIENCE = 2;
+
+  /** The ridge over λ, for targets and features of unit variance. */
+  private static final double RIDGE_SHARE = 0.05;
+
+  public static final Method<Moments> METHOD =
+      MomentEstimator.method(
+          "smfr",
+          "A few factors, each made of few features and affecting few targets, not orthogonal.",
+          List.of(CommonSettings.RANK, CommonSettings.LAMBDA),
+          Smfr::new);
+
+  private final int most;
+  private final OptionalDouble givenLambda;
+
+  private Smfr(Settings settings) {
+    most = settings.get(CommonSettings.RANK).orElse(MOST_FACTORS);
+    givenLambda = settings.get(CommonSettings.LAMBDA);
+  }
+
+  @Override
+  public Fit tune(Snapshot snapshot, Work work) {
+    Problem all = snapshot.all();
+    Pilot pilot = Pilot.of(snapshot, work);
+    // The size of a factor's entries, and of the λ that just removes one of pure noise.
+    double spread = Math.sqrt(Matrices.mean(all.gram().diagonal()));
+    double entry = Math.sqrt(pilot.noise() / spread);
+    double noise = pilot.noise() * spread * entry / Math.sqrt(all.rows());
+    Grid rising = new Grid(noise / 16, Math.sqrt(2), 20);
+    DoubleUnaryOperator ridge = lambda -> RIDGE_SHARE * lambda / entry;
+    BiFunction<Problem, Coefficients, IntFunction<Coefficients>> path =
+        (problem, dense) -> {
+          ProxLinear solver = new ProxLinear(problem);
+          return rising.walk(
+              start(problem, dense, work),
+              (at, last) ->
+                  solver.solve(at, ridge.applyAsDouble(at), last, Convergence.ROUGH, work));
+        };
+    double lambda = givenLambda.orElse(0);
+    int index = 0;
+    if (givenLambda.isEmpty()) {
+      IntFunction<IntFunction<Coefficients>> paths =
+          fold -> {
+            IntFunction<Coefficients> own =
+                path.apply(snapshot.training().get(fold), pilot.score().fits().get(fold));
+            return step -> own.apply(step + 1);
+          };
+      index = 1 + FoldTuning.search(snapshot, rising.size(), PATIENCE, paths, work).index();
+      lambda = rising.at(index);
+    }
+    Coefficients start = path.apply(all, pilot.fit()).apply(index);
+    return fit(snapshot, lambda, ridge.applyAsDouble(lambda), start, Convergence.FAIR, work);
+  }
+
+  @Override
+  public Fit update(Snapshot snapshot, Fit previous, Work work) {
+    Coefficients start = Coefficients.factored(previous.kept("a"), previous.kept("b"));
+    double lambda = previous.tuned(Fit.LAMBDA);
+    return fit(snapshot, lambda, previous.tuned(RIDGE), start, Convergence.ROUGH, work);
+  }
+
+  /** With each factor's two sides of equal 1-norm, as they nearly are at a minimum. */
+  private Coefficients start(Problem problem, Coefficients dense, Work work) {
+    Coefficients layers = LeastSquares.principalLayers(problem, dense, work).keep(k -> k < most);
+    IntToDoubleFunction balance =
+        k -> Math.sqrt(Matrices.sumAbs(layers.v(k)) / Matrices.sumAbs(layers.u(k)));
+    return Coefficients.factored(
+        layers.left().scaleRows(balance),
+        layers.right().scaleRows(k -> 1 / balance.applyAsDouble(k)));
+  }
+
+  private static Fit fit(
+      Snapshot snapshot,
+      double lambda,
+      double ridge,
+      Coefficients start,
+      Convergence until,
+      Work work) {
+    Coefficients factors = new ProxLinear(snapshot.all()).solve(lambda, ridge, start, until, work);
+    return Reports.withLayers(snapshot, Fit.at(lambda, factors).with(RIDGE, ridge))
+        .keeping("a", factors.left())
+        .keeping("b", factors.right());
+  }
+}

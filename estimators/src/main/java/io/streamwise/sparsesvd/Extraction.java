@@ -1,0 +1,145 @@
+package io.streamwise.sparsesvd;
+
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Matrix;
+import io.streamwise.model.Details;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Problem;
+import io.streamwise.regression.Factors;
+import io.streamwise.regression.Fit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * A fit in the making: for each layer of a dense first estimate, which gives it its weights, a
+ * sparse layer or none.
+ */
+record Extraction(Factors first, List<SparseLayer.Point> points) {
+  /** Fits one layer, given its solver and its last point. */
+  interface Refit {
+    SparseLayer.Point apply(SparseLayer solver, SparseLayer.Point last);
+  }
+
+  /** Each layer again, from where it was and at its own λ. */
+  static final Refit FOLLOW =
+      (solver, last) ->
+          new SparseLayer.Point(last.lambda(), solver.at(last.lambda(), last.layer()));
+
+  /** Chooses λ by a criterion with this price for a degree of freedom, unless it is given. */
+  static Refit choosing(OptionalDouble lambda, double price) {
+    return lambda.isEmpty()
+        ? (solver, last) -> solver.best(price)
+        : (solver, last) ->
+            FOLLOW.apply(solver, new SparseLayer.Point(lambda.getAsDouble(), last.layer()));
+  }
+
+  /** Starts at the dense estimate. */
+  static Extraction of(Factors first) {
+    return of(first, first.du(), first.v(), a -> 0);
+  }
+
+  /** Takes up the result of {@link #toFit}. */
+  static Extraction of(Fit fit) {
+    Factors first = Factors.of(Coefficients.factored(fit.kept("first-u"), fit.kept("first-v")));
+    return of(first, fit.kept("u"), fit.kept("v"), a -> fit.tuned(key(a)));
+  }
+
+  private static Extraction of(Factors first, Matrix u, Matrix v, IntToDoubleFunction lambda) {
+    return new Extraction(
+        first,
+        IntStream.range(0, first.rank())
+            .mapToObj(
+                a ->
+                    new SparseLayer.Point(
+                        lambda.applyAsDouble(a), Coefficients.layer(u.row(a), v.row(a))))
+            .toList());
+  }
+
+  /** Refits each layer in turn to what all the others leave. */
+  Extraction exclusive(Problem problem, Refit refit, Work work) {
+    return round(problem, refit, false, work);
+  }
+
+  /**
+   * The same, with each layer orthogonal to those before it. Khatavkar removes only the earlier
+   * layers, but with correlated features the later ones then leak into this one.
+   */
+  Extraction orthogonal(Problem problem, Refit refit, Work work) {
+    return round(problem, refit, true, work);
+  }
+
+  /**
+   * Takes new weights from each layer's unpenalised u given its v, and v given its u. These are
+   * dense, so nothing is shut out, but unlike singular vectors they do not mix layers of like size.
+   *
+   * @param dense the unpenalised fit of full rank
+   */
+  Extraction reweighted(Problem problem, Coefficients dense) {
+    double[][] u = first.du().rows();
+    double[][] v = first.v().rows().clone();
+    Matrix fit = Matrix.of(sum(points).toRows());
+    Matrix gap = Matrix.of(dense.toRows()).minus(fit);
+    Matrix descent = Matrix.of(problem.cross()).minus(fit.times(Matrix.of(problem.gram())));
+    for (int a = 0; a < u.length; a++) {
+      double size = isEmpty(a) ? 0 : problem.gram().quadratic(layer(a).u(0));
+      if (size > 0) {
+        Matrix left = layer(a).left();
+        u[a] = left.plus(layer(a).right().times(gap)).row(0);
+        v[a] = layer(a).right().plus(1 / size, left.timesTransposed(descent)).row(0);
+      }
+    }
+    return new Extraction(
+        Factors.of(Coefficients.factored(problem.features(), problem.targets(), u, v)), points);
+  }
+
+  private Extraction round(Problem problem, Refit refit, boolean orthogonal, Work work) {
+    List<SparseLayer.Point> next = new ArrayList<>(points);
+    for (int a = 0; a < next.size(); a++) {
+      List<SparseLayer.Point> others = new ArrayList<>(next);
+      others.remove(a);
+      SparseLayer solver =
+          new SparseLayer(
+              problem.minus(sum(others)),
+              first.u().row(a),
+              first.v().row(a),
+              Factors.of(sum(next.subList(0, orthogonal ? a : 0))),
+              work);
+      next.set(a, refit.apply(solver, points.get(a)));
+    }
+    return new Extraction(first, next);
+  }
+
+  Fit toFit() {
+    Fit fit =
+        new Fit(sum(points), Details.NONE)
+            .keeping("first-u", first.du())
+            .keeping("first-v", first.v())
+            .keeping("u", first.u().like((a, j) -> isEmpty(a) ? 0 : layer(a).u(0)[j]))
+            .keeping("v", first.v().like((a, k) -> isEmpty(a) ? 0 : layer(a).v(0)[k]));
+    for (int a = 0; a < points.size(); a++) {
+      fit = fit.with(key(a), points.get(a).lambda());
+    }
+    return fit;
+  }
+
+  private Coefficients layer(int a) {
+    return points.get(a).layer();
+  }
+
+  private boolean isEmpty(int a) {
+    return layer(a).layers() == 0;
+  }
+
+  private Coefficients sum(List<SparseLayer.Point> some) {
+    return some.stream()
+        .map(SparseLayer.Point::layer)
+        .reduce(first.keep(a -> false).coefficients(), Coefficients::plus);
+  }
+
+  private static String key(int layer) {
+    return Fit.LAMBDA + ':' + (layer + 1);
+  }
+}

@@ -1,0 +1,98 @@
+package io.streamwise.sparsesvd;
+
+import io.streamwise.learn.Method;
+import io.streamwise.learn.Work;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Moments;
+import io.streamwise.moments.Problem;
+import io.streamwise.moments.Snapshot;
+import io.streamwise.regression.Factors;
+import io.streamwise.regression.Fit;
+import io.streamwise.regression.MomentEstimator;
+import io.streamwise.regression.Pilot;
+import io.streamwise.regression.PooledSolver;
+import io.streamwise.regression.Reports;
+import io.streamwise.settings.CommonSettings;
+import io.streamwise.settings.Setting;
+import io.streamwise.settings.Settings;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+
+/**
+ * The method {@code sosvd}, after Khatavkar, "Sparse and orthogonal singular value decomposition":
+ * sparse layers whose orthogonality is a linear constraint on each lasso.
+ */
+public final class Sosvd implements PooledSolver {
+  private enum Algorithm {
+    BLOCK,
+    SEQUENTIAL
+  }
+
+  private static final Setting<Algorithm> EXTRACTION =
+      Setting.oneOf(
+          "extraction",
+          Algorithm.BLOCK,
+          "Fit all layers together, or each in turn and orthogonal to those before it.");
+
+  public static final Method<Moments> METHOD =
+      MomentEstimator.method(
+          "sosvd",
+          "Sparse layers, held orthogonal by constrained lassos.",
+          List.of(CommonSettings.RANK, CommonSettings.LAMBDA, EXTRACTION),
+          Sosvd::new);
+
+  private final OptionalInt rank;
+  private final OptionalDouble lambda;
+  private final Algorithm algorithm;
+
+  private Sosvd(Settings settings) {
+    rank = settings.get(CommonSettings.RANK);
+    lambda = settings.get(CommonSettings.LAMBDA);
+    algorithm = settings.get(EXTRACTION);
+  }
+
+  @Override
+  public Fit tune(Snapshot snapshot, Work work) {
+    Problem all = snapshot.all();
+    Pilot pilot = Pilot.of(snapshot, work);
+    Coefficients dense = pilot.fit();
+    Factors first = Pilot.reduced(all, dense, rank.orElseGet(pilot::rank), work);
+    Extraction.Refit refit = Extraction.choosing(lambda, price(all));
+    if (algorithm == Algorithm.SEQUENTIAL) {
+      Extraction layers = Extraction.of(first).orthogonal(all, refit, work).reweighted(all, dense);
+      return Reports.withLayers(snapshot, layers.orthogonal(all, refit, work).toFit());
+    }
+    BlockExtraction block = new BlockExtraction(all, first, work);
+    return Reports.withLayers(
+        snapshot,
+        lambda.isEmpty()
+            ? block.best(price(all))
+            : block.toFit(lambda.getAsDouble(), block.at(lambda.getAsDouble(), first)));
+  }
+
+  @Override
+  public Fit update(Snapshot snapshot, Fit previous, Work work) {
+    Problem all = snapshot.all();
+    if (algorithm == Algorithm.SEQUENTIAL) {
+      return Reports.withLayers(
+          snapshot, Extraction.of(previous).orthogonal(all, Extraction.FOLLOW, work).toFit());
+    }
+    BlockExtraction block = new BlockExtraction(all, kept(previous, "first-"), work);
+    double tuned = previous.tuned(Fit.LAMBDA);
+    return Reports.withLayers(snapshot, block.toFit(tuned, block.at(tuned, kept(previous, ""))));
+  }
+
+  private static Factors kept(Fit fit, String prefix) {
+    return Factors.of(Coefficients.factored(fit.kept(prefix + "u"), fit.kept(prefix + "v")));
+  }
+
+  /** What the criterion of section 4.4 charges for a degree of freedom. */
+  private static double price(Problem problem) {
+    double cells = problem.rows() * problem.targets();
+    double coefficients = (double) problem.features() * problem.targets();
+    return problem.features() < problem.rows() - 0.5
+        ? Math.log(Math.max(3, cells)) / cells
+        : 2 * Math.log(Math.max(3, coefficients)) / cells;
+  }
+}

@@ -1,0 +1,114 @@
+package io.streamwise.sparsesvd;
+
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Gram;
+import io.streamwise.linalg.Kernels;
+import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Problem;
+import io.streamwise.regression.Convergence;
+import io.streamwise.regression.Factors;
+import io.streamwise.regression.Grid;
+import java.util.Arrays;
+
+/**
+ * One layer d u v' under the penalty λ d (Σ wu_i |u_i|)(Σ wv_j |v_j|), by alternating lassos (Chen,
+ * Chan and Stenseth, section 2.1). It may be held orthogonal to other layers (Khatavkar, 4.2).
+ */
+final class SparseLayer {
+  private static final double RATIO = 0.75;
+  private static final int PATIENCE = 10;
+  private static final Convergence ROUNDS = new Convergence(1e-6, 50);
+  private static final Convergence LASSO = new Convergence(1e-7, 200);
+
+  /** A layer, or none, and the λ at which it was fitted. */
+  record Point(double lambda, Coefficients layer) {}
+
+  private final Problem problem;
+  private final Matrix cross;
+  private final double[] firstV;
+  private final double[] weightsU;
+  private final double[] weightsV;
+  private final Factors others;
+  private final double[] multipliersU;
+  private final double[] multipliersV;
+  private final Work work;
+
+  /**
+   * Takes its weights from one layer of a dense fit.
+   *
+   * @param others the layers to which it must be orthogonal
+   */
+  SparseLayer(Problem problem, double[] firstU, double[] firstV, Factors others, Work work) {
+    this.problem = problem;
+    this.firstV = firstV;
+    this.others = others;
+    this.work = work;
+    cross = Matrix.of(problem.cross());
+    weightsU = Weights.of(firstU);
+    weightsV = Weights.of(firstV);
+    multipliersU = new double[others.rank()];
+    multipliersV = new double[others.rank()];
+  }
+
+  /** The least λ at which the unconstrained layer is empty (Lemma 2). */
+  double largestLambda() {
+    return cross.like((k, j) -> cross.get(k, j) / (weightsU[j] * weightsV[k])).maxAbs();
+  }
+
+  /** The point of the path with the least log(error) + price × degrees of freedom. */
+  Point best(double price) {
+    Grid grid = Grid.down(largestLambda(), RATIO, Weights.DEPTH);
+    Point best = new Point(grid.largest(), Coefficients.zero(problem));
+    double least = Math.log(problem.variance());
+    Coefficients layer = best.layer;
+    for (int index = 1, since = 0; index < grid.size() && since < PATIENCE; index++) {
+      layer = at(grid.at(index), layer);
+      if (layer.layers() == 0) {
+        continue;
+      }
+      int features = Matrices.nonzeros(layer.u(0));
+      if (features > problem.rows() / 2) {
+        // Near interpolation the logarithm falls without bound.
+        break;
+      }
+      double criterion =
+          Math.log(problem.error(layer) + 1e-13 * problem.variance())
+              + price * (features + Matrices.nonzeros(layer.v(0)) - 1);
+      since++;
+      if (criterion < least) {
+        least = criterion;
+        best = new Point(grid.at(index), layer);
+        since = 0;
+      }
+    }
+    return best;
+  }
+
+  /** The layer at one λ, from a start of one layer or none. */
+  Coefficients at(double lambda, Coefficients start) {
+    double[] u = start.layers() == 0 ? new double[problem.features()] : start.u(0).clone();
+    double[] v = (start.layers() == 0 ? firstV : start.v(0)).clone();
+    for (int round = 0; round < ROUNDS.sweeps() && Matrices.maxAbs(v) > 0; round++) {
+      double length = Matrices.norm(v);
+      Matrices.scale(length, u);
+      Matrices.scale(1 / length, v);
+      double[] change = v.clone();
+      double priceU = lambda * Weights.norm(weightsV, v);
+      new ConstrainedLasso(
+              problem.gram(), Matrices.transposeTimes(cross.rows(), v, u.length), others.u())
+          .solve(j -> priceU * weightsU[j], u, multipliersU, LASSO, work);
+      double[] sizes = new double[v.length];
+      Arrays.fill(sizes, problem.gram().quadratic(u));
+      double priceV = lambda * Weights.norm(weightsU, u);
+      new ConstrainedLasso(Gram.diagonal(sizes), cross.times(u), others.v())
+          .solve(k -> priceV * weightsV[k], v, multipliersV, LASSO, work);
+      Kernels.axpy(-1, v, change);
+      if (ROUNDS.isMet(Kernels.dot(change, change), 1)) {
+        break;
+      }
+    }
+    return Coefficients.layer(u, v);
+  }
+}

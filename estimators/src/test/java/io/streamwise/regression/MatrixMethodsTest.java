@@ -1,0 +1,108 @@
+package io.streamwise.regression;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.streamwise.learn.Effort;
+import io.streamwise.learn.Learner;
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Matrix;
+import io.streamwise.model.Estimate;
+import io.streamwise.model.SingularLayers;
+import io.streamwise.testing.Fits;
+import io.streamwise.testing.Optimality;
+import io.streamwise.testing.Regression;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.util.Arrays;
+import java.util.Random;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What the methods for a matrix of coefficients have in common. */
+class MatrixMethodsTest {
+  private static final double[][] TRUTH = Regression.layers(40, 12, 1, 0.6);
+  private static final Regression DATA = Regression.draw(150, TRUTH, 0.5, 1, 1);
+
+  @Retention(RetentionPolicy.RUNTIME)
+  @ParameterizedTest
+  @ValueSource(strings = {"rssvd", "sosvd", "sofar", "dpp", "smfr", "mrce", "larn", "sparse-cca"})
+  @interface ForEach {}
+
+  @ForEach
+  void hasUnderHalfTheErrorOfLeastSquaresOnSparseLayers(String method) {
+    assertThat(DATA.relativeError(DATA.fit(method), TRUTH))
+        .isLessThan(0.5 * DATA.relativeError(DATA.fit("lars", "lambda=0"), TRUTH));
+  }
+
+  @ForEach
+  void findsNextToNothingInPureNoise(String method) {
+    Regression noise = Regression.draw(150, new double[12][40], 0.5, 1, 2);
+    double leastSquares = Matrix.of(noise.coefficients(noise.fit("lars", "lambda=0"))).norm();
+    assertThat(Matrix.of(noise.coefficients(noise.fit(method))).norm())
+        .isLessThan(0.15 * leastSquares);
+  }
+
+  @ForEach
+  void recoversANoiselessSignal(String method) {
+    Regression exact = Regression.draw(150, TRUTH, 0.5, 0, 3);
+    assertThat(exact.relativeError(exact.fit(method), TRUTH)).isLessThan(0.01);
+  }
+
+  @ForEach
+  void isUnbiasedWhenTargetsAreMissingAtRandom(String method) {
+    double[][] truth = Regression.layers(8, 8, 1, 0.6);
+    Regression data = Regression.draw(3000, truth, 0.5, 1, 4);
+    Random random = new Random(4);
+    for (double[] row : data.y()) {
+      Arrays.setAll(row, k -> k > 0 && random.nextDouble() < 0.3 ? Double.NaN : row[k]);
+    }
+    // Counting them as means alone would shrink by 30%, a relative error of 0.07.
+    assertThat(data.relativeError(data.fit(method), truth)).isLessThan(0.02);
+  }
+
+  @ForEach
+  void followsNewRowsFromItsWarmStart(String method) {
+    Regression more = Regression.draw(1200, TRUTH, 0.5, 1, 5);
+    Learner<?> learner = Fits.learner(more.rows(i -> i < 1000).batch(), method);
+    Estimate before = learner.solve(Effort.THOROUGH, Work.UNATTENDED);
+    learner.absorb(more.rows(i -> i >= 1000).batch(), Work.UNATTENDED);
+    Estimate after = learner.solve(Effort.QUICK, Work.UNATTENDED);
+    assertThat(after.details().tuning()).isEqualTo(before.details().tuning());
+    assertThat(Optimality.gap(more.coefficients(after), more.coefficients(before))).isPositive();
+    assertThat(more.relativeError(after, TRUTH))
+        .isLessThan(1.6 * more.relativeError(more.fit(method), TRUTH));
+  }
+
+  @ForEach
+  void doesNotDependOnTheTargetsCommonUnit(String method) {
+    Regression scaled = new Regression(DATA.x(), Matrix.of(DATA.y()).times(1024).rows());
+    double[][] back = Matrix.of(scaled.coefficients(scaled.fit(method))).times(1.0 / 1024).rows();
+    assertThat(Optimality.gap(back, DATA.coefficients(DATA.fit(method)))).isLessThan(1e-4);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"rssvd", "sosvd", "sofar", "dpp", "smfr"})
+  void isReducedRankRegressionWithoutAPenalty(String method) {
+    double[][] fit = DATA.coefficients(DATA.fit(method, "lambda=0", "rank=2"));
+    assertThat(Optimality.gap(fit, Optimality.reducedRank(DATA, 2))).isLessThan(1e-5);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"mrce", "larn"})
+  void isLeastSquaresWithoutAPenalty(String method) {
+    double[][] fit = DATA.coefficients(DATA.fit(method, "lambda=0"));
+    assertThat(Optimality.gap(fit, Optimality.reducedRank(DATA, 12))).isLessThan(1e-5);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"rssvd", "sosvd", "sofar"})
+  void publishesThePlantedSingularValues(String method) {
+    SingularLayers found = DATA.fit(method, "standardize=false").details().singular();
+    double unit = Math.sqrt(3 * 2.72);
+    assertThat(found.layers().stream().mapToDouble(SingularLayers.Layer::singularValue).toArray())
+        .containsExactly(new double[] {unit, 0.6 * unit}, within(0.25));
+    assertThat(found.overlap()).isLessThan(0.02);
+    assertThat(found.features()).contains("x0", "x5").hasSizeLessThan(15);
+  }
+}

@@ -1,0 +1,131 @@
+package io.streamwise.sparsesvd;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import io.streamwise.data.BadInputException;
+import io.streamwise.data.Batch;
+import io.streamwise.data.BatchBuilder;
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
+import io.streamwise.model.Estimate;
+import io.streamwise.model.SingularLayers;
+import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Problem;
+import io.streamwise.regression.Convergence;
+import io.streamwise.regression.Factors;
+import io.streamwise.regression.LeastSquares;
+import io.streamwise.testing.Fits;
+import io.streamwise.testing.Optimality;
+import io.streamwise.testing.Regression;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SparseSvdTest {
+  private static final Regression DATA =
+      Regression.draw(120, Regression.layers(12, 8, 1, 0.6), 0.5, 1, 1);
+  private static final Problem PROBLEM = DATA.snapshot().all();
+  private static final Matrix GRAM = Optimality.covariance(DATA.x(), DATA.x());
+  private static final Matrix CROSS = Optimality.covariance(DATA.y(), DATA.x());
+
+  @Test
+  void theConstrainedLassoMeetsItsOptimalityConditions() {
+    Matrix constraints = Matrix.of(2, 12, (a, j) -> a == 0 ? 1 : Math.sin(j)).unitRows();
+    double[] x = new double[12];
+    double[] multipliers = new double[2];
+    new ConstrainedLasso(PROBLEM.gram(), CROSS.row(0), constraints)
+        .solve(j -> 0.1, x, multipliers, Convergence.FINE, Work.UNATTENDED);
+    assertThat(constraints.times(x)).containsExactly(new double[2], within(1e-8));
+    Matrix descent =
+        CROSS
+            .firstRows(1)
+            .minus(Matrix.of(x).times(GRAM))
+            .plus(Matrix.of(multipliers).times(constraints));
+    Optimality.assertLasso(Matrix.of(x), descent, (i, j) -> 0.1, 1e-7);
+    assertThat(x).contains(0.0);
+  }
+
+  @Test
+  void bothSidesOfALayerSolveTheirWeightedLassos() {
+    Factors first = Factors.svd(LeastSquares.solve(PROBLEM, Work.UNATTENDED), 1);
+    Coefficients none = Coefficients.zero(PROBLEM);
+    SparseLayer solver =
+        new SparseLayer(
+            PROBLEM, first.u().row(0), first.v().row(0), Factors.of(none), Work.UNATTENDED);
+    assertThat(solver.at(1.001 * solver.largestLambda(), none).layers()).isZero();
+    double lambda = 0.002 * solver.largestLambda();
+    Coefficients layer = solver.at(lambda, none);
+    Matrix descent = CROSS.minus(Matrix.of(layer.toRows()).times(GRAM));
+    double[] wu = Weights.of(first.u().row(0));
+    double[] wv = Weights.of(first.v().row(0));
+    Optimality.assertLasso(
+        layer.left(),
+        layer.right().times(descent),
+        (a, j) -> lambda * Weights.norm(wv, layer.v(0)) * wu[j],
+        1e-4);
+    Optimality.assertLasso(
+        layer.right(),
+        layer.left().timesTransposed(descent),
+        (a, k) -> lambda * Weights.norm(wu, layer.u(0)) * wv[k],
+        1e-4);
+    assertThat(layer.u(0)).contains(0.0);
+  }
+
+  @Test
+  void theFirstOrthogonalLayerIsTheFreeOne() {
+    Estimate orthogonal = DATA.fit("sosvd", "extraction=sequential", "rank=1", "lambda=0.001");
+    Estimate free = DATA.fit("rssvd", "rank=1", "lambda=0.001");
+    assertThat(free.rank()).isOne();
+    assertThat(Optimality.gap(DATA.coefficients(orthogonal), DATA.coefficients(free)))
+        .isLessThan(1e-4);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"block", "sequential"})
+  void layersThatShareFeaturesStayOrthogonal(String extraction) {
+    double[][] truth = Regression.layers(12, 8, 1, 0.6);
+    for (int k = 4; k < 8; k++) {
+      truth[k][0] = truth[k][3];
+      truth[k][1] = -truth[k][3];
+    }
+    Regression data = Regression.draw(120, truth, 0.5, 1, 2);
+    SingularLayers found = data.fit("sosvd", "extraction=" + extraction).details().singular();
+    assertThat(found.layers()).hasSize(2);
+    assertThat(found.overlap()).isLessThan(1e-3);
+  }
+
+  @Test
+  void findsABiclusterInATable() {
+    Random random = new Random(1);
+    BatchBuilder table = Batch.builder();
+    for (int i = 0; i < 40; i++) {
+      table.feature("gene", "g" + i);
+      for (int k = 0; k < 30; k++) {
+        table.target("y" + k, (i < 8 && k < 6 ? 4 : 0) + random.nextGaussian());
+      }
+      table.endRow();
+    }
+    Estimate estimate = Fits.of(table.build(), "rssvd", "bicluster=true");
+    SingularLayers found = estimate.details().singular();
+    assertThat(found.layers()).hasSize(1);
+    assertThat(Matrices.support(Matrices.column(found.right(), 0)))
+        .startsWith(0, 1, 2, 3, 4, 5)
+        .hasSizeLessThan(9);
+    assertThat(found.features())
+        .isEqualTo(IntStream.range(0, 8).mapToObj(i -> "gene=g" + i).toList());
+    assertThat(estimate.intercepts()).containsExactly(new double[30], within(1e-12));
+    assertThat(estimate.coefficient("gene=g1", "y1")).isCloseTo(4, within(1.2));
+  }
+
+  @Test
+  void biclusteringWithoutAStringFeatureIsRefused() {
+    assertThatThrownBy(() -> DATA.fit("rssvd", "bicluster=true"))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("string feature");
+  }
+}
