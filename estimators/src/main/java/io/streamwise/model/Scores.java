@@ -16,7 +16,7 @@ public abstract sealed class Scores permits ChoiceScores, TargetScores {
 
   final Scorer scorer;
   final Batch batch;
-  private final ColumnMap features;
+  final ColumnMap features;
   private final double[] factors;
   private final double[] entrySums;
   private final ColumnMap.Sink accumulate = this::accumulate;

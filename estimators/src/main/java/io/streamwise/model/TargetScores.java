@@ -1,10 +1,12 @@
 package io.streamwise.model;
 
+import io.streamwise.data.BadInputException;
 import io.streamwise.data.Batch;
 import io.streamwise.data.NameIndex;
 import io.streamwise.data.Names;
 import io.streamwise.data.SparseRows;
 import io.streamwise.linalg.Kernels;
+import io.streamwise.linalg.Matrices;
 import java.util.Arrays;
 
 /** Predicted targets for the rows of one batch. */
@@ -23,6 +25,30 @@ public final class TargetScores extends Scores {
   /** Each output's mean on its natural scale, in the order of the model's outputs. */
   public double[] predictions(int row) {
     return fillPredictions(row).clone();
+  }
+
+  /**
+   * The standard deviation of each output about its prediction; none unless the model has a
+   * posterior whose chains converged.
+   */
+  public double[] deviations(int row) {
+    Uncertainty posterior = scorer.estimate.details().uncertainty();
+    Uncertainty.Spread spread =
+        posterior == null || !posterior.converged() ? null : posterior.spread();
+    if (spread == null) {
+      return new double[0];
+    }
+    double[] gaps = Matrices.scaled(-1, scorer.estimate.means());
+    double[] variances = spread.atMeans().clone();
+    if (variances.length != predictions.length
+        || spread.growth().length != gaps.length
+        || Arrays.stream(spread.growth()).anyMatch(own -> own.length != variances.length)) {
+      throw new BadInputException("the model's spread does not match its features and outputs");
+    }
+    features.read(row, (feature, value) -> gaps[feature] += value);
+    Arrays.setAll(gaps, j -> Math.pow(bounded(gaps[j]), 2));
+    Kernels.combine(gaps, spread.growth(), variances);
+    return Arrays.stream(variances).map(variance -> bounded(Math.sqrt(variance))).toArray();
   }
 
   /** The mean, over the row's observed targets, of the loss of each one's {@link Family}. */

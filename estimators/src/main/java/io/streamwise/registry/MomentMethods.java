@@ -1,5 +1,6 @@
 package io.streamwise.registry;
 
+import io.streamwise.bayes.Samplers;
 import io.streamwise.cca.SparseCca;
 import io.streamwise.cure.Cure;
 import io.streamwise.dpp.Dpp;
@@ -34,7 +35,11 @@ final class MomentMethods {
           SparseCca.METHOD,
           Networks.PRECISION,
           Networks.COVARIANCE,
-          Networks.CLUSTER);
+          Networks.CLUSTER,
+          Samplers.FB_SRRR,
+          Samplers.BPRR,
+          Samplers.BSRR,
+          Samplers.BRECS);
 
   private MomentMethods() {}
 }

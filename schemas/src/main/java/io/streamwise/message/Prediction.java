@@ -1,5 +1,6 @@
 package io.streamwise.message;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.streamwise.data.BadInputException;
 import io.streamwise.data.Batch;
 import io.streamwise.model.ChoiceScores;
@@ -15,15 +16,39 @@ public sealed interface Prediction {
   /** The chance of each offered item, and of no purchase. */
   record OfChoice(Map<String, Double> probabilities, double none) implements Prediction {}
 
-  /** Each target's mean, on its natural scale. */
-  record OfTargets(Map<String, Double> predictions) implements Prediction {}
+  /**
+   * Each target's mean, on its natural scale.
+   *
+   * @param intervals empty unless the model has a posterior that converged
+   */
+  record OfTargets(
+      Map<String, Double> predictions,
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) Map<String, Range> intervals)
+      implements Prediction {}
+
+  /** Where a new observation falls 95% of the time. */
+  record Range(double lower, double upper) {
+    private static final double NORMAL_QUANTILE = 1.96;
+
+    static Range about(double mean, double deviation) {
+      return new Range(mean - NORMAL_QUANTILE * deviation, mean + NORMAL_QUANTILE * deviation);
+    }
+  }
 
   /** Predicts the rows of a batch, on one thread. */
   static IntFunction<Prediction> of(Scorer scorer, Batch batch) {
     if (scorer.estimate().choice() == null) {
       TargetScores scores = scorer.targets(batch);
       List<String> outputs = scorer.estimate().outputs();
-      return row -> new OfTargets(named(outputs.size(), outputs::get, scores.predictions(row)));
+      return row -> {
+        double[] means = scores.predictions(row);
+        double[] deviations = scores.deviations(row);
+        Map<String, Range> intervals = new LinkedHashMap<>();
+        for (int k = 0; k < deviations.length; k++) {
+          intervals.put(outputs.get(k), Range.about(means[k], deviations[k]));
+        }
+        return new OfTargets(named(outputs.size(), outputs::get, means), intervals);
+      };
     }
     ChoiceScores scores = scorer.choices(batch);
     return row -> {

@@ -51,7 +51,11 @@ final class RealData {
           "surf",
           "greedy-precision",
           "greedy-covariance",
-          "graph-cluster");
+          "graph-cluster",
+          "fb-srrr",
+          "bprr",
+          "bsrr",
+          "brecs");
 
   private RealData() {}
 

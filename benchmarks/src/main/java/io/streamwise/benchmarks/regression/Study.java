@@ -25,6 +25,8 @@ public final class Study {
         .add("networks", NetworkFigures::run)
         .add("planted", Planted::accuracy)
         .add("warm", Planted::warm)
+        .add("posteriors", Posteriors::run)
+        .add("sweeps", Posteriors::sweeps)
         .run(parts);
   }
 }

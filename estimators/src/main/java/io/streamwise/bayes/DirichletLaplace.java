@@ -1,0 +1,60 @@
+package io.streamwise.bayes;
+
+import io.streamwise.chain.Variates;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.gamma.LogGamma;
+
+/**
+ * The Dirichlet–Laplace prior on one factor: entry j is normal with variance ψ_j T_j², where ψ_j is
+ * exponential with mean 2 and T_j is gamma with shape α and scale 2. The thesis updates τ, ψ and φ
+ * in an order that has the wrong stationary law; drawing T = τφ and then ψ has the right one.
+ */
+final class DirichletLaplace {
+  private static final double[] SHAPES =
+      IntStream.range(0, 34).mapToDouble(i -> 0.12 + 0.01 * i).toArray();
+  private static final double[] LOG_GAMMAS = Arrays.stream(SHAPES).map(LogGamma::value).toArray();
+  private static final double SMALLEST = 1e-40;
+
+  /** A start for α. */
+  static final double MIDDLE = SHAPES[SHAPES.length / 2];
+
+  private double shape;
+
+  DirichletLaplace(double shape) {
+    this.shape = shape;
+  }
+
+  double shape() {
+    return shape;
+  }
+
+  /** Draws α and a whole factor from the prior. */
+  double[] fromPrior(int length, Variates random) {
+    shape = SHAPES[random.below(SHAPES.length)];
+    double[] factor = new double[length];
+    Arrays.setAll(
+        factor,
+        j ->
+            2 * random.gamma(shape) * Math.sqrt(-2 * Math.log(random.uniform())) * random.normal());
+    return factor;
+  }
+
+  /** Draws each entry's prior deviation given the factor, and then α. */
+  double[] deviations(double[] factor, Variates random) {
+    double[] deviations = new double[factor.length];
+    double logs = 0;
+    for (int j = 0; j < factor.length; j++) {
+      double size = Math.max(SMALLEST, Math.abs(factor[j]));
+      double scale = random.generalizedInverseGaussian(shape - 1, 2 * size);
+      deviations[j] = scale / Math.sqrt(random.inverseGaussian(scale / size));
+      logs += Math.log(scale / 2);
+    }
+    double[] weights = new double[SHAPES.length];
+    for (int i = 0; i < weights.length; i++) {
+      weights[i] = SHAPES[i] * logs - factor.length * LOG_GAMMAS[i];
+    }
+    shape = SHAPES[random.categorical(weights)];
+    return deviations;
+  }
+}

@@ -1,0 +1,18 @@
+package io.streamwise.chain;
+
+import io.streamwise.linalg.Matrix;
+import java.util.Map;
+
+/** One Markov chain on frozen statistics. */
+public interface Chain {
+  /** Updates every parameter once, and says where the chain then is. */
+  Draw sweep();
+
+  /** What a chain needs in order to go on from here, on later statistics. */
+  Map<String, Matrix> state();
+
+  /** Values that were settled before sampling. */
+  default Map<String, Double> tuning() {
+    return Map.of();
+  }
+}

@@ -1,0 +1,182 @@
+package io.streamwise.chain;
+
+import io.streamwise.learn.Work;
+import io.streamwise.linalg.Kernels;
+import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
+import io.streamwise.model.Entry;
+import io.streamwise.model.Uncertainty;
+import io.streamwise.settings.Setting;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The runner that every sampler shares, and its result. Chains run in rounds of doubling length
+ * until they pass the gate or reach the cap. Only the last round counts; the rest are its burn-in.
+ */
+public final class Run {
+  public static final int CHAINS = 2;
+
+  public static final Setting<Integer> SWEEPS =
+      Setting.integer(
+          "sweeps",
+          4_000,
+          20,
+          100_000,
+          "Most draws kept from each of two chains, if they mix slowly.");
+
+  /** The length of the first round, and the most that a quick solve runs. */
+  public static final int SHORT = 400;
+
+  private static final int BURN_IN = 60;
+  private static final int WATCHED = 10;
+  private static final double LARGEST_R_HAT = 1.05;
+  private static final double LEAST_EFFECTIVE_DRAWS = 400;
+
+  /** How far the chains may differ in any probability. */
+  private static final double AGREEMENT = 0.1;
+
+  /** The numbers that a chain may keep for quantiles. */
+  private static final int SAMPLE_BUDGET = 3_000_000;
+
+  private static final int MOST_KEPT = 500;
+  private static final int MOST_INTERVALS = 20_000;
+
+  private final List<Tally> tallies;
+  private final Mixing mixing;
+
+  private Run(List<Chain> chains, int sweeps, int[] watched, int room, Work work) {
+    tallies = chains.stream().map(chain -> new Tally(chain, sweeps, watched, room, work)).toList();
+    mixing =
+        IntStream.rangeClosed(0, watched.length)
+            .mapToObj(w -> Mixing.of(tallies.stream().map(tally -> tally.traces[w]).toList()))
+            .reduce(Mixing::worse)
+            .orElseThrow();
+  }
+
+  /** Runs chains that were started apart, keeping at most so many draws from each. */
+  public static Run of(List<Chain> chains, int most, Work work) {
+    Run run = new Run(chains, BURN_IN, new int[0], 1, work);
+    for (int sweeps = Math.min(SHORT, most); ; sweeps = 3 * sweeps > most ? most : 2 * sweeps) {
+      double[] flat = Arrays.stream(run.mean().rows()).flatMapToDouble(Arrays::stream).toArray();
+      int room = Math.max(1, Math.min(MOST_KEPT, SAMPLE_BUDGET / flat.length));
+      run = new Run(chains, sweeps, largest(flat, WATCHED), room, work);
+      if (run.converged() || sweeps == most) {
+        return run;
+      }
+    }
+  }
+
+  private static int[] largest(double[] values, int count) {
+    return Arrays.stream(Matrices.support(values))
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> -Math.abs(values[i])))
+        .limit(count)
+        .mapToInt(i -> i)
+        .toArray();
+  }
+
+  /** The rank is gated apart, since coefficients can mix well while it does not. */
+  public boolean converged() {
+    return mixing.rHat() < LARGEST_R_HAT
+        && mixing.effectiveDraws() >= LEAST_EFFECTIVE_DRAWS
+        && agree(tally -> tally.mean.features())
+        && agree(tally -> tally.mean.lowRank());
+  }
+
+  /** The posterior mean, a row for each target. */
+  public Matrix mean() {
+    return tallies.stream()
+        .map(tally -> tally.mean.coefficients().times(1.0 / tallies.size()))
+        .reduce(Matrix::plus)
+        .orElseThrow();
+  }
+
+  /** Each target's mean error variance. */
+  public double[] noise() {
+    return pooled(tally -> tally.mean.noise());
+  }
+
+  /** Evenly spaced draws of the coefficients. */
+  public List<Matrix> sample() {
+    return tallies.stream().flatMap(tally -> tally.sample.stream()).toList();
+  }
+
+  /**
+   * The published summary.
+   *
+   * @param units what turns each coefficient into raw units
+   */
+  public Uncertainty report(
+      List<String> features,
+      List<String> outputs,
+      Matrix units,
+      Uncertainty.@Nullable Spread spread) {
+    int p = features.size();
+    double[] links = pooled(tally -> tally.mean.links());
+    return new Uncertainty(
+        converged(),
+        mixing.rHat(),
+        mixing.effectiveDraws(),
+        tallies.size() * tallies.get(0).traces[0].length,
+        intervals(features, outputs, units),
+        named(features, pooled(tally -> tally.mean.features())),
+        Arrays.stream(largest(links, MOST_INTERVALS))
+            .mapToObj(
+                i -> new Entry(features.get(i % p), outputs.get(i / p), Math.min(1, links[i])))
+            .toList(),
+        named(outputs, pooled(tally -> tally.mean.lowRank())),
+        agree(tally -> tally.ranks) ? pooled(tally -> tally.ranks) : new double[0],
+        spread);
+  }
+
+  private List<Uncertainty.Interval> intervals(
+      List<String> features, List<String> outputs, Matrix units) {
+    List<Matrix> sample = sample();
+    double[] means = Arrays.stream(mean().rows()).flatMapToDouble(Arrays::stream).toArray();
+    List<Uncertainty.Interval> intervals = new ArrayList<>();
+    for (int place : largest(means, MOST_INTERVALS)) {
+      int k = place / features.size();
+      int j = place % features.size();
+      double unit = units.get(k, j);
+      double[] sorted =
+          sample.stream().mapToDouble(draw -> unit * draw.get(k, j)).sorted().toArray();
+      int tail = Math.max(0, (int) Math.round(0.025 * (sorted.length + 1)) - 1);
+      double lower = sorted[tail];
+      double upper = sorted[sorted.length - 1 - tail];
+      if (lower != 0 || upper != 0) {
+        intervals.add(
+            new Uncertainty.Interval(
+                features.get(j), outputs.get(k), lower, unit * means[place], upper));
+      }
+    }
+    return intervals;
+  }
+
+  private static Map<String, Double> named(List<String> names, double[] chances) {
+    Map<String, Double> named = new LinkedHashMap<>();
+    for (int i : largest(chances, chances.length)) {
+      named.put(names.get(i), Math.min(1, chances[i]));
+    }
+    return named;
+  }
+
+  private double[] pooled(Function<Tally, double[]> part) {
+    double[] mean = new double[part.apply(tallies.get(0)).length];
+    tallies.forEach(tally -> Kernels.axpy(1.0 / tallies.size(), part.apply(tally), mean));
+    return mean;
+  }
+
+  private boolean agree(Function<Tally, double[]> part) {
+    Matrix first = Matrix.of(part.apply(tallies.get(0)));
+    return tallies.stream()
+        .allMatch(tally -> Matrix.of(part.apply(tally)).minus(first).maxAbs() <= AGREEMENT);
+  }
+}
