@@ -54,15 +54,21 @@ class StoredFormatsTest {
           Map.of(
               "moments",
               rows -> new Kiosk(1).days(rows),
-              "choices",
-              rows -> Shop.demo(1).visits(rows)));
+              "choices", rows -> Shop.demo(1).visits(rows), "clicks", StoredFormatsTest::clicks));
+
+  private static Batch clicks(int rows) {
+    Batch visits = Shop.demo(1).visits(rows);
+    BatchBuilder clicks = Batch.builder();
+    IntStream.range(0, rows).forEach(row -> clicks.copyFeatures(visits, row).target("bought", visits.chosen()[row] != Batch.NONE).endRow());
+    return clicks.build();
+  }
 
   @BeforeAll
   static void recordIfAsked() throws IOException {
     String release = System.getProperty("fixture");
     for (String kind : release == null ? Set.<String>of() : FEEDS.keySet()) {
       try (Rig rig = new Rig()) {
-        rig.command("set", kind.equals("choices") ? "window=500" : "rank=2");
+        rig.command("set", kind.equals("moments") ? "rank=2" : "window=500");
         rig.learn(FEEDS.get(kind).apply(14_000));
         rig.send(
             Topic.OBSERVATIONS, null, CompactWriter.record("m", "last", FEEDS.get(kind).apply(10)));

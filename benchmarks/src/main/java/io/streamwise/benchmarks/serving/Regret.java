@@ -76,7 +76,7 @@ final class Regret {
         (policy, regret) ->
             table.row(
                 policy,
-                Table.count(last(regret)),
+                Table.count(Math.abs(last(regret))),
                 last(regret) < 1 ? "" : Table.fixed(ours / last(regret), 2)));
     table.publish(Study.PAGE, name);
     Files.writeString(
