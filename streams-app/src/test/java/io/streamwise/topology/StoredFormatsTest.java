@@ -1,5 +1,7 @@
 package io.streamwise.topology;
 
+import io.streamwise.data.BatchBuilder;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -54,12 +56,21 @@ class StoredFormatsTest {
           Map.of(
               "moments",
               rows -> new Kiosk(1).days(rows),
-              "choices", rows -> Shop.demo(1).visits(rows), "clicks", StoredFormatsTest::clicks));
+              "choices",
+              rows -> Shop.demo(1).visits(rows),
+              "clicks",
+              StoredFormatsTest::clicks));
 
   private static Batch clicks(int rows) {
     Batch visits = Shop.demo(1).visits(rows);
     BatchBuilder clicks = Batch.builder();
-    IntStream.range(0, rows).forEach(row -> clicks.copyFeatures(visits, row).target("bought", visits.chosen()[row] != Batch.NONE).endRow());
+    IntStream.range(0, rows)
+        .forEach(
+            row ->
+                clicks
+                    .copyFeatures(visits, row)
+                    .target("bought", visits.chosen()[row] != Batch.NONE)
+                    .endRow());
     return clicks.build();
   }
 
