@@ -94,8 +94,12 @@ public final class Larn implements PooledSolver {
     double least = Double.POSITIVE_INFINITY;
     int best = 1;
     double threshold = 0;
-    for (int index = 1; index < grid.size() && index <= best + PATIENCE; index++) {
+    for (int index = 1, worse = 0, rows = 0; index < grid.size() && worse < PATIENCE; index++) {
       int at = index;
+      // The weights leave long stretches in which no row enters, and those prove nothing.
+      int entered = paths.stream().mapToInt(own -> rowsInUse(own.apply(at))).sum();
+      worse += entered > rows ? 1 : 0;
+      rows = entered;
       for (double cut : givenLambda.orElse(1) == 0 ? new double[] {0} : CUTS) {
         double level = cut * unit / Math.sqrt(all.rows());
         double error =
@@ -103,6 +107,7 @@ public final class Larn implements PooledSolver {
         if (error < least + (level == 0 ? 1 : -1) * 1e-12 * all.variance()) {
           least = error;
           best = index;
+          worse = 0;
           threshold = level;
         }
       }
@@ -121,6 +126,10 @@ public final class Larn implements PooledSolver {
         Coefficients.byTarget(previous.kept("uncut").rows()),
         Convergence.ROUGH,
         work);
+  }
+
+  private static int rowsInUse(Coefficients fit) {
+    return fit.left().transpose().rowSupport().length;
   }
 
   private double[] weights(Coefficients pilot, double unit) {

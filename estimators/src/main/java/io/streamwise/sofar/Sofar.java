@@ -38,7 +38,7 @@ public final class Sofar implements PooledSolver {
 
   private static final Grid GRID = Grid.down(0.3, 0.5, 1e-7);
   private static final int SPARE_LAYERS = 2;
-  private static final int PATIENCE = 2;
+  private static final int PATIENCE = 4;
 
   private static final Setting<Sparsity> SPARSITY =
       Setting.oneOf(

@@ -105,4 +105,15 @@ class MatrixMethodsTest {
     assertThat(found.overlap()).isLessThan(0.02);
     assertThat(found.features()).contains("x0", "x5").hasSizeLessThan(15);
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"rssvd", "sosvd", "sofar", "larn", "larn depth=halfspace"})
+  void adaptiveWeightsDoNotHideAWeakLayerBehindAStrongOne(String method) {
+    String[] words = method.split(" ", -1);
+    for (int seed = 1; seed <= 3; seed++) {
+      Regression data = Regression.draw(300, Regression.layers(8, 8, 2.5, 0.3), 0, 1, seed);
+      Estimate estimate = data.fit(words[0], Arrays.copyOfRange(words, 1, words.length));
+      assertThat(estimate.coefficient("x4", "y4")).isCloseTo(0.3, within(0.2));
+    }
+  }
 }
