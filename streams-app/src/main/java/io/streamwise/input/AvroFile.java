@@ -1,5 +1,7 @@
 package io.streamwise.input;
 
+import java.io.EOFException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -146,16 +148,24 @@ final class AvroFile implements JsonRecords {
   }
 
   private long number() throws IOException {
-    return lengths.readLong();
+    try {
+      return lengths.readLong();
+    } catch (EOFException e) {
+      throw endsEarly();
+    }
   }
 
   private byte[] bytes(long length) throws IOException {
     checkSize(length);
     byte[] bytes = in.readNBytes((int) length);
     if (bytes.length < length) {
-      throw new BadInputException("the Avro file ends early, after record " + record);
+      throw endsEarly();
     }
     return bytes;
+  }
+
+  private BadInputException endsEarly() {
+    return new BadInputException("the Avro file ends early, after record " + record);
   }
 
   private static void checkSize(long length) {

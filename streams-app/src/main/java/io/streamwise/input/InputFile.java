@@ -53,18 +53,30 @@ public final class InputFile implements Closeable {
     this.remarks = remarks;
     raw = BoundedInputStream.builder().setInputStream(in).get();
     numeric = new NumericFields(List.of(), field -> {});
-    BufferedInputStream bytes = unzipped(raw);
+    try {
+      source = source(unzipped(raw), options, remarks);
+    } catch (EOFException e) {
+      throw cutShort(e);
+    }
+  }
+
+  private static BadInputException cutShort(EOFException e) {
+    return new BadInputException("the file ends early: it has been cut short", e);
+  }
+
+  private static ChunkSource source(
+      BufferedInputStream bytes, InputOptions options, Consumer<String> remarks)
+      throws IOException {
     String magic = magic(bytes);
     if (OTHER_KINDS.containsKey(magic)) {
       throw new BadInputException("the file is " + OTHER_KINDS.get(magic));
     }
-    source =
-        magic.equals(AvroFile.MAGIC)
-            ? new JsonRows(new AvroFile(bytes), options)
-            : rows(
-                new BufferedInputStream(Utf8Stream.of(bytes, options.encoding, remarks), BUFFER),
-                options,
-                remarks);
+    return magic.equals(AvroFile.MAGIC)
+        ? new JsonRows(new AvroFile(bytes), options)
+        : rows(
+            new BufferedInputStream(Utf8Stream.of(bytes, options.encoding, remarks), BUFFER),
+            options,
+            remarks);
   }
 
   /** Opens a file, or standard input for {@code -}. */
@@ -140,7 +152,7 @@ public final class InputFile implements Closeable {
       started = true;
       return resolved;
     } catch (EOFException e) {
-      throw new BadInputException("the file ends early: it has been cut short", e);
+      throw cutShort(e);
     }
   }
 

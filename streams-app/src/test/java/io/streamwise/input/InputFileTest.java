@@ -1,5 +1,8 @@
 package io.streamwise.input;
 
+import io.streamwise.data.BadInputException;
+import java.util.HexFormat;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -203,6 +206,14 @@ class InputFileTest {
     }
     assertThat(read(file.toByteArray())).isEqualTo(CHOICES);
     assertThatThrownBy(() -> read(Arrays.copyOf(file.toByteArray(), file.size() - 3)))
+        .hasMessageContaining("ends early");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"4f626a01", "4f626a0102", "1f8b08"})
+  void aFileCutInsideItsHeaderSaysSo(String hex) {
+    assertThatThrownBy(() -> read(HexFormat.of().parseHex(hex)))
+        .isInstanceOf(BadInputException.class)
         .hasMessageContaining("ends early");
   }
 

@@ -1,7 +1,5 @@
 package io.streamwise.topology;
 
-import io.streamwise.data.BatchBuilder;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -11,6 +9,7 @@ import io.streamwise.codec.CompactWriter;
 import io.streamwise.codec.ModelRecords;
 import io.streamwise.codec.Wire;
 import io.streamwise.data.Batch;
+import io.streamwise.data.BatchBuilder;
 import io.streamwise.model.Model;
 import io.streamwise.model.Scorer;
 import io.streamwise.simulation.Kiosk;
