@@ -1,7 +1,5 @@
 package io.streamwise.input;
 
-import java.io.EOFException;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -15,6 +13,7 @@ import io.streamwise.data.BadInputException;
 import io.streamwise.data.Names;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayDeque;

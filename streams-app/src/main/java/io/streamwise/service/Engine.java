@@ -97,8 +97,8 @@ public final class Engine implements AutoCloseable {
     ours.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, "60000");
     ours.put(StreamsConfig.POLL_MS_CONFIG, "10");
     ours.put(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, BoundedRocksDb.class.getName());
-    // The default of a thousand would let each partition buffer a gigabyte of batches.
-    ours.put("buffered.records.per.partition", "32");
+    // A fetch that waits on idle partitions holds up the busy ones of the same broker.
+    ours.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, "50");
     ours.put(StreamsConfig.REPARTITION_PURGE_INTERVAL_MS_CONFIG, "10000");
     ours.put(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, instanceId);
     ours.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, "15000");

@@ -1,8 +1,5 @@
 package io.streamwise.input;
 
-import io.streamwise.data.BadInputException;
-import java.util.HexFormat;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -11,6 +8,7 @@ import io.streamwise.codec.AvroWriter;
 import io.streamwise.codec.Json;
 import io.streamwise.codec.ObservationWriter;
 import io.streamwise.codec.Schemas;
+import io.streamwise.data.BadInputException;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -23,6 +21,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;

@@ -18,6 +18,7 @@ public final class Study {
   public static void main(String[] parts) throws Exception {
     new Parts()
         .add("speed", Study::speed)
+        .add("single", ThroughKafka::singleRows)
         .add("threads", ThroughKafka::threads)
         .add("demo", Study::demo)
         .run(parts);

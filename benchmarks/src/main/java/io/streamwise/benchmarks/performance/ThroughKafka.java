@@ -114,6 +114,12 @@ final class ThroughKafka {
       limit.freshness("The limit", live, 1, rate / BATCH / 2, fresh);
       row(table, "Compact Avro, 500 rows each", rate, most, peer);
     }
+    table.publish(Study.PAGE, "kafka");
+    fresh.publish(Study.PAGE, "freshness");
+  }
+
+  static void singleRows() throws Exception {
+    Shop shop = Shop.standard(1);
     try (Lab lab = new Lab()) {
       ServiceConfig broker = lab.broker();
       List<byte[]> single =
@@ -124,10 +130,11 @@ final class ThroughKafka {
       double rate = ours.drain(single, 1, ours.service::restart);
       ours.service.stop();
       ThroughKafka limit = new ThroughKafka(lab, broker, "limit");
-      row(table, "Single JSON rows", rate, limit.drain(single, 1, limit::startLimit), peer);
+      double most = limit.drain(single, 1, limit::startLimit);
+      new Table("Streamwise, rows/s", "The limit, rows/s", "Share of the limit")
+          .row(Table.count(rate), Table.count(most), Table.fixed(rate / most, 2))
+          .publish(Study.PAGE, "single");
     }
-    table.publish(Study.PAGE, "kafka");
-    fresh.publish(Study.PAGE, "freshness");
   }
 
   static void threads() throws Exception {
