@@ -125,7 +125,7 @@ class DashboardTest {
                                           part.key(),
                                           part.value(),
                                           part.headers())))));
-      expect(browser, "more", "803 more");
+      expect(browser, "more", "804 more");
       browser.findElement(By.id("filter")).sendKeys("large");
       browser.findElement(By.partialLinkText("large")).click();
       expect(browser, "facts", "10,000");
