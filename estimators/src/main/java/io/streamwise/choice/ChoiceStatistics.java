@@ -37,6 +37,7 @@ public final class ChoiceStatistics implements Statistics {
   private OptionalInt window = OptionalInt.empty();
   private NoPurchase noPurchase = NoPurchase.AUTO;
   private Fit base = new Fit();
+  private int usedFeatures;
   private long seen;
 
   ChoiceStatistics(Settings settings) {
@@ -70,7 +71,7 @@ public final class ChoiceStatistics implements Statistics {
   }
 
   private long budget() {
-    long names = (long) offers.itemCount() + base.prior.used().length;
+    long names = (long) offers.itemCount() + usedFeatures;
     return Math.max(VALUES, Math.min(MOST_VALUES, VALUES_PER_NAME * names));
   }
 
@@ -126,7 +127,12 @@ public final class ChoiceStatistics implements Statistics {
     int[] freedItems = offers.dropFirst(rows.size(), fit.summary::exposure);
     weights.dropFirst(rows.size());
     fit.forget(freedFeatures, freedAttributes, freedItems);
+    setBase(fit);
+  }
+
+  private void setBase(Fit fit) {
     base = fit;
+    usedFeatures = fit.prior.used().length;
   }
 
   @Override
@@ -152,7 +158,7 @@ public final class ChoiceStatistics implements Statistics {
     in.version("choice statistics", FORMAT);
     ChoiceStatistics statistics = new ChoiceStatistics(settings);
     statistics.seen = in.getLong();
-    statistics.base = Fit.read(in);
+    statistics.setBase(Fit.read(in));
     statistics.features.read(in);
     statistics.attributes.read(in);
     statistics.offers.read(in);

@@ -16,10 +16,23 @@ final class Excess {
   /** Each item's row times the covariance of the factor scores' errors. */
   private final double[] doubted;
 
-  Excess(Blur blur, Coefficients point) {
+  private final BlockLogit logit;
+  private final double[] variances;
+  private final double[] gathered;
+  private final double[] means;
+  private final double[] rowVariances;
+  private final int[] rowBlocks;
+
+  Excess(Blur blur, Coefficients point, BlockLogit logit) {
+    this.logit = logit;
     covariances = blur.items().data;
     shape = point.shape();
     doubted = Algebra.times(point.items(), Algebra.bordered(0, blur.factors())).data;
+    variances = logit.perAlternative();
+    gathered = logit.perAlternative();
+    means = logit.perRow();
+    rowVariances = logit.perAlternative();
+    rowBlocks = new int[rowVariances.length];
   }
 
   /** The loss of the rows and their excess near the fit's point, over the features in use. */
@@ -29,14 +42,13 @@ final class Excess {
       return List.of(new WindowLoss(rows, features, new double[0]));
     }
     Shape shape = fit.point.shape();
-    Excess excess = new Excess(fit.blur, fit.point);
-    RowLogit logit = new RowLogit(rows, features, fit.point);
+    BlockLogit logit = new BlockLogit(rows, features, fit.point);
+    Excess excess = new Excess(fit.blur, fit.point, logit);
     Coefficients onV = Coefficients.zero(shape);
     int size = shape.width() * shape.width();
     double[] doubts = new double[Math.multiplyExact(rows.size(), size)];
-    for (int row = 0; row < rows.size(); row++) {
-      logit.score(row);
-      excess.add(logit, rows.weights[row], onV.values(), doubts, row * size);
+    while (logit.next()) {
+      excess.add(onV.values(), doubts, logit.first * size);
     }
     // Twice the items' own blocks is never below the true curvature, so a step cannot overshoot.
     Curvature blocks = fit.blur.curvature(loss, shape);
@@ -45,39 +57,50 @@ final class Excess {
     return List.of(new WindowLoss(rows, features, doubts), new Quadratic(fit.point, onV, bound));
   }
 
-  /** Adds the row's gradient in V to {@code gradient}, and its doubt to {@code doubts}. */
-  void add(RowLogit logit, double weight, double[] gradient, double[] doubts, int from) {
+  /** Adds the run's gradient in V to {@code gradient}, and its rows' doubts to {@code doubts}. */
+  void add(double[] gradient, double[] doubts, int from) {
     int width = shape.width();
     int size = width * width;
-    double[] chances = logit.probabilities;
-    for (int s = 0; s < logit.size; s++) {
-      double variance = weight * chances[s] * (1 - chances[s]);
-      Kernels.axpy(variance, covariances, logit.items[s] * size, doubts, from, size);
-    }
-    int first = shape.item(0);
-    for (int k = 1; k < width; k++) {
-      double mean = 0;
-      for (int s = 0; s < logit.size; s++) {
-        mean += chances[s] * doubted[logit.items[s] * width + k];
+    logit.variances(variances);
+    for (int r = 0; r < logit.count; r++) {
+      int start = logit.starts[r];
+      int length = logit.starts[r + 1] - start;
+      for (int s = 0; s < length; s++) {
+        rowVariances[s] = variances[start + s];
+        rowBlocks[s] = logit.items[start + s] * size;
       }
+      Kernels.addSlices(
+          rowVariances, rowBlocks, length, covariances, doubts, from + r * size, size);
+    }
+    for (int k = 1; k < width; k++) {
       for (int s = 0; s < logit.size; s++) {
-        int at = logit.items[s] * width + k;
-        gradient[first + at] += weight * chances[s] * (doubted[at] - mean);
+        gathered[s] = doubted[logit.items[s] * width + k];
+      }
+      logit.sumByRow(logit.probabilities, gathered, means);
+      for (int s = 0; s < logit.size; s++) {
+        gradient[logit.places[s] + k] += logit.shares[s] * (gathered[s] - means[logit.owners[s]]);
       }
     }
   }
 
-  /** The excess at some factor scores, but for a constant. Adds its gradient to {@code pull}. */
-  static double ofScores(double[] doubts, int from, double[] factors, double[] pull) {
+  /** The run's excess in its factor scores, but for a constant. Adds its gradient to the pulls. */
+  static double ofScores(double[] doubts, int from, BlockLogit logit, double[][] pulls) {
+    int width = pulls.length + 1;
+    int size = width * width;
     double excess = 0;
-    for (int k = 0; k < factors.length; k++) {
-      int at = from + (k + 1) * (factors.length + 1);
-      double curved = 0;
-      for (int l = 0; l < factors.length; l++) {
-        curved += doubts[at + 1 + l] * factors[l];
+    for (int k = 0; k < pulls.length; k++) {
+      double[] pull = pulls[k];
+      double[] scores = logit.factors[k];
+      for (int l = 0; l < width; l++) {
+        double[] others = logit.factors[Math.max(0, l - 1)];
+        double sum = 0;
+        for (int r = 0, at = from + (k + 1) * width + l; r < logit.count; r++, at += size) {
+          double term = l == 0 ? doubts[at] : doubts[at] * others[r];
+          pull[r] += term;
+          sum += term * scores[r];
+        }
+        excess += l == 0 ? sum : 0.5 * sum;
       }
-      pull[k] += doubts[at] + curved;
-      excess += factors[k] * (doubts[at] + 0.5 * curved);
     }
     return excess;
   }

@@ -2,6 +2,7 @@ package io.streamwise.choice;
 
 import io.streamwise.learn.Work;
 import io.streamwise.linalg.Kernels;
+import io.streamwise.linalg.ScatteredRows;
 import io.streamwise.window.CurvatureSums;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -27,21 +28,20 @@ final class Expansion {
   private final Blur blur;
   private final Excess excess;
   private final Shape shape;
-  private final RowLogit logit;
+  private final BlockLogit logit;
+  private final BlockCurvature blocks;
   private final CurvatureSums features;
   private final double[] gradient;
   private final double[] attributeGradient;
-  private final double[] pull;
+  private final double[][] pull;
   private final double[] pulls;
-  private final double[][] featureGradient;
-  private final double[][] spreads;
-  private final double[] scores;
-  private final double[] variances;
-  private final int[] blocks;
-  private final double[] doubt;
+
+  /** A row for each factor. */
+  private final double[] featureGradient;
+
+  private final ScatteredRows fullRows;
+  private final double[] doubts;
   private final double[] probabilities;
-  private final DMatrixRMaj loadings;
-  private final DMatrixRMaj items;
   private double mass;
 
   /** With {@link #sharedLoss}, the loss of the rows that have each feature. */
@@ -50,28 +50,24 @@ final class Expansion {
   private double sharedLoss;
 
   private Expansion(ChoiceRows rows, Fit fit, int[] core) {
-    blur = fit.blur;
-    excess = new Excess(blur, fit.point);
     this.rows = rows;
+    blur = fit.blur;
     point = fit.point;
     shape = point.shape();
     int rank = shape.rank();
-    logit = new RowLogit(rows, rows.featuresUsedBy(fit.prior), point);
+    logit = new BlockLogit(rows, rows.featuresUsedBy(fit.prior), point);
+    excess = new Excess(blur, point, logit);
+    blocks = new BlockCurvature(shape, logit);
     features = new CurvatureSums(shape.features(), core);
     gradient = new double[shape.size()];
     attributeGradient = new double[shape.attributes()];
-    pull = new double[rank];
+    pull = logit.perFactorAndRow();
     pulls = new double[rank];
     losses = new double[shape.features()];
-    featureGradient = new double[rank][shape.features()];
-    spreads = new double[rank][logit.items.length];
-    scores = new double[shape.width()];
-    variances = new double[logit.items.length];
-    blocks = new int[logit.items.length];
-    doubt = new double[shape.width() * shape.width()];
+    featureGradient = new double[rank * shape.features()];
+    fullRows = new ScatteredRows(featureGradient, rank, shape.features());
+    doubts = new double[blur.isCharged() ? logit.losses.length * shape.width() * shape.width() : 0];
     probabilities = new double[rows.slots.rows()];
-    loadings = new DMatrixRMaj(rank, rank);
-    items = new DMatrixRMaj(shape.items(), doubt.length);
   }
 
   /**
@@ -86,119 +82,71 @@ final class Expansion {
     int[] others = rows.features.densest(i -> !fit.prior.uses(i) && rows.features.recurs(i), spare);
     int[] core = IntStream.concat(Arrays.stream(used), Arrays.stream(others)).sorted().toArray();
     Expansion expansion = new Expansion(rows, fit, core);
-    for (int row = 0; row < rows.size(); row++) {
-      if (row % 1024 == 0) {
-        work.checkpoint();
-      }
-      expansion.add(row, itemScores);
+    while (expansion.logit.next()) {
+      work.checkpoint();
+      expansion.addRun(itemScores);
     }
     return expansion.finish();
   }
 
-  private void add(int row, ItemScores.@Nullable Sums itemScores) {
-    double weight = rows.weights[row];
-    double loss = weight * logit.score(row);
-    logit.addGradient(row, gradient, attributeGradient, pull);
+  private void addRun(ItemScores.@Nullable Sums itemScores) {
+    logit.addGradient(gradient, attributeGradient, pull);
     if (blur.isCharged()) {
-      Arrays.fill(doubt, 0);
-      excess.add(logit, weight, gradient, doubt, 0);
-      Excess.ofScores(doubt, 0, logit.factors, pull);
+      Arrays.fill(doubts, 0, logit.count * shape.width() * shape.width(), 0);
+      excess.add(gradient, doubts, 0);
+      Excess.ofScores(doubts, 0, logit, pull);
     }
-    double rowMass = addItemCurvature(weight);
-    mass += rowMass;
-    addLoadingCovariance(weight);
-    int length = rows.features.read(row);
+    blocks.add();
+    if (probabilities.length > 0) {
+      logit.copyProbabilities(probabilities);
+    }
+    for (int r = 0; r < logit.count; r++) {
+      addFeatures(r, itemScores);
+    }
+  }
+
+  private void addFeatures(int r, ItemScores.@Nullable Sums itemScores) {
+    int length = rows.features.read(logit.first + r);
     int[] columns = rows.features.columns();
     double[] values = rows.features.values();
+    double rowMass = blocks.mass(r);
+    mass += rowMass;
     features.add(columns, values, length, rowMass);
-    addFeatureGradient(columns, values, length);
-    if (rows.features.isFull()) {
-      sharedLoss += loss;
-    } else {
-      for (int e = 0; e < length; e++) {
-        losses[columns[e]] += loss;
-      }
-    }
     if (itemScores != null) {
-      itemScores.add(columns, values, length, logit, weight);
+      itemScores.add(columns, values, length, logit, r);
     }
-    if (probabilities.length > 0) {
-      int start = rows.offers.start(row);
-      System.arraycopy(
-          logit.probabilities, 0, probabilities, start, rows.offers.start(row + 1) - start);
-    }
-  }
-
-  /** Adds p(1 − p) (1, f)(1, f)' to each alternative's lower triangle; returns Σ p(1 − p). */
-  private double addItemCurvature(double weight) {
-    int width = shape.width();
-    scores[0] = 1;
-    System.arraycopy(logit.factors, 0, scores, 1, width - 1);
-    double sum = 0;
-    for (int s = 0; s < logit.size; s++) {
-      variances[s] = weight * logit.probabilities[s] * (1 - logit.probabilities[s]);
-      blocks[s] = logit.items[s] * width * width;
-      sum += variances[s];
-    }
-    double[] sums = items.data;
-    for (int k = 0; k < width; k++) {
-      for (int l = 0; l <= k; l++) {
-        double product = scores[k] * scores[l];
-        for (int s = 0, at = k * width + l; s < logit.size; s++) {
-          sums[blocks[s] + at] += product * variances[s];
-        }
-      }
-    }
-    return sum;
-  }
-
-  /** Adds the covariance of v under the row's probabilities, to the lower triangle. */
-  private void addLoadingCovariance(double weight) {
-    double[] values = point.values();
-    double[] chances = logit.probabilities;
-    for (int k = 0; k < spreads.length; k++) {
-      double[] spread = spreads[k];
-      double mean = 0;
-      for (int s = 0; s < logit.size; s++) {
-        spread[s] = values[shape.item(logit.items[s]) + 1 + k];
-        mean += chances[s] * spread[s];
-      }
-      for (int s = 0; s < logit.size; s++) {
-        spread[s] -= mean;
-      }
-      for (int l = 0; l <= k; l++) {
-        double sum = 0;
-        for (int s = 0; s < logit.size; s++) {
-          sum += chances[s] * spread[s] * spreads[l][s];
-        }
-        loadings.data[k * spreads.length + l] += weight * sum;
-      }
-    }
-  }
-
-  private void addFeatureGradient(int[] columns, double[] values, int length) {
     for (int k = 0; k < pull.length; k++) {
-      pulls[k] += pull[k];
-      double[] sums = featureGradient[k];
-      if (rows.features.isFull()) {
-        Kernels.axpy(pull[k], values, sums);
-      } else {
-        for (int e = 0; e < length; e++) {
-          sums[columns[e]] += pull[k] * values[e];
-        }
+      pulls[k] += pull[k][r];
+    }
+    if (rows.features.isFull()) {
+      sharedLoss += logit.losses[r];
+      fullRows.next(values);
+      for (int k = 0; k < pull.length; k++) {
+        fullRows.addTo(k, pull[k][r]);
+      }
+      return;
+    }
+    for (int e = 0; e < length; e++) {
+      losses[columns[e]] += logit.losses[r];
+    }
+    for (int k = 0; k < pull.length; k++) {
+      for (int e = 0, from = k * shape.features(); e < length; e++) {
+        featureGradient[from + columns[e]] += pull[k][r] * values[e];
       }
     }
   }
 
   private Quadratic finish() {
+    fullRows.flush();
     double[] offsets = rows.features.offsets();
     for (int k = 0; k < shape.rank(); k++) {
       for (int i = 0; i < shape.features(); i++) {
-        gradient[shape.feature(i) + k] = featureGradient[k][i] - offsets[i] * pulls[k];
+        gradient[shape.feature(i) + k] =
+            featureGradient[k * shape.features() + i] - offsets[i] * pulls[k];
       }
     }
-    Algebra.mirror(loadings.data, shape.rank());
-    Algebra.mirror(items.data, shape.width());
+    DMatrixRMaj loadings = blocks.loadings();
+    DMatrixRMaj items = blocks.items();
     System.arraycopy(attributeGradient, 0, gradient, shape.attribute(0), shape.attributes());
     Curvature curvature =
         new Curvature(
@@ -220,7 +168,8 @@ final class Expansion {
    * parabola would promise to gain more than those rows have to lose. Raises it until it does not.
    */
   private void stiffen(Curvature curvature, DMatrixRMaj slopes) {
-    DMatrixRMaj steps = Algebra.times(slopes, Algebra.power(curvature.perMass(loadings), -1));
+    DMatrixRMaj steps =
+        Algebra.times(slopes, Algebra.power(curvature.perMass(curvature.loadings()), -1));
     double[] diagonal = curvature.features().diagonal();
     for (int i = 0; i < diagonal.length; i++) {
       int at = shape.feature(i);

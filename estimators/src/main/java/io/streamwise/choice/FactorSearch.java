@@ -120,8 +120,9 @@ final class FactorSearch {
    * Adds a factor to the fit, if one scores above a multiple of what noise would.
    *
    * @param bar the multiple; at 0 any factor will do
+   * @return the multiple that the factor scored, or 0 if none was added
    */
-  boolean grow(double bar) {
+  double grow(double bar) {
     List<Pair> pairs = new ArrayList<>();
     Pair dense = iterate(byItem(j -> random.nextDouble() - 0.5), Support.ALL, ITERATIONS);
     if (dense != null) {
@@ -151,7 +152,7 @@ final class FactorSearch {
     if (best != null) {
       add(best, Math.max(bestCurvature, 0.5 / all.mass()));
     }
-    return best != null;
+    return best == null ? 0 : bestScore;
   }
 
   private double curvature(Pair pair) {

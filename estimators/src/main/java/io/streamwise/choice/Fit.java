@@ -23,6 +23,9 @@ final class Fit {
   /** The forgetting clock at which the summary's weights hold. */
   double clock;
 
+  /** The score of the last factor tried, if it proved worthless. */
+  double refuted;
+
   private double[] centres = new double[0];
   private double[] attributeShifts = new double[0];
 
@@ -37,6 +40,7 @@ final class Fit {
     summary = other.summary;
     scores = other.scores;
     clock = other.clock;
+    refuted = other.refuted;
     centres = other.centres;
     attributeShifts = other.attributeShifts;
     return this;
@@ -155,7 +159,11 @@ final class Fit {
 
   /** Writes everything, the parts included: this class owns the format. */
   void write(StateWriter out) {
-    out.version(FORMAT).putDouble(clock).putDoubles(centres).putDoubles(attributeShifts);
+    out.version(FORMAT)
+        .putDouble(clock)
+        .putDouble(refuted)
+        .putDoubles(centres)
+        .putDoubles(attributeShifts);
     out.putMatrix(blur.factors()).putMatrix(blur.items());
     point.write(out);
     prior.write(out);
@@ -167,6 +175,7 @@ final class Fit {
     in.version("choice fit", FORMAT);
     Fit fit = new Fit();
     fit.clock = in.getDouble();
+    fit.refuted = in.getDouble();
     fit.centres = in.getDoubles();
     fit.attributeShifts = in.getDoubles();
     fit.blur = new Blur(in.getMatrix(), in.getMatrix());

@@ -1,6 +1,7 @@
 package io.streamwise.choice;
 
 import io.streamwise.linalg.Kernels;
+import io.streamwise.linalg.ScatteredRows;
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
 import io.streamwise.window.ColumnView;
@@ -29,6 +30,7 @@ record ItemScores(int[] features, DMatrixRMaj sums, double scale) {
     private final int[] places;
     private final double[] offsets;
     private final DMatrixRMaj sums;
+    private final ScatteredRows wholeRows;
     private final double[] residuals;
     private final int[] rowPlaces;
     private final double[] rowValues;
@@ -58,39 +60,60 @@ record ItemScores(int[] features, DMatrixRMaj sums, double scale) {
       }
       places = new ItemScores(features, sums, 1).places(view.size());
       offsets = Arrays.stream(features).mapToDouble(i -> view.offsets()[i]).toArray();
+      wholeRows = new ScatteredRows(sums.data, items, features.length);
       residuals = new double[items];
       rowPlaces = new int[features.length];
       rowValues = new double[features.length];
     }
 
-    void add(int[] columns, double[] values, int length, RowLogit logit, double weight) {
+    void add(int[] columns, double[] values, int length, BlockLogit logit, int row) {
+      int from = logit.starts[row];
+      int to = logit.starts[row + 1];
       boolean whole = Arrays.equals(columns, 0, length, features, 0, features.length);
-      int count = whole ? length : 0;
-      boolean ordered = true;
-      for (int e = 0; e < length && !whole; e++) {
-        int place = places[columns[e]];
-        if (place >= 0) {
-          ordered &= place == count;
-          rowPlaces[count] = place;
-          rowValues[count++] = values[e];
+      int count = whole ? length : keepFollowed(columns, values, length);
+      // Every followed feature is there in a dense row, and they come in order.
+      boolean dense = whole || (count == features.length && isRising(count));
+      if (dense) {
+        wholeRows.next(whole ? values : rowValues);
+      }
+      for (int s = from; s < to; s++) {
+        residuals[logit.items[s]] += logit.residuals[s];
+        if (dense) {
+          wholeRows.addTo(logit.items[s], logit.residuals[s]);
         }
       }
-      for (int s = 0; s < logit.size; s++) {
-        double residual = weight * logit.residual(s);
-        int from = logit.items[s] * features.length;
-        residuals[logit.items[s]] += residual;
-        if (ordered) {
-          Kernels.axpy(residual, whole ? values : rowValues, 0, sums.data, from, count);
-        } else {
-          for (int c = 0; c < count; c++) {
-            sums.data[from + rowPlaces[c]] += residual * rowValues[c];
-          }
+      for (int c = 0; c < count && !dense; c++) {
+        double value = rowValues[c];
+        for (int s = from, place = rowPlaces[c]; s < to; s++) {
+          sums.data[logit.items[s] * features.length + place] += value * logit.residuals[s];
         }
       }
     }
 
+    private int keepFollowed(int[] columns, double[] values, int length) {
+      int count = 0;
+      for (int e = 0; e < length; e++) {
+        int place = places[columns[e]];
+        if (place >= 0) {
+          rowPlaces[count] = place;
+          rowValues[count++] = values[e];
+        }
+      }
+      return count;
+    }
+
+    private boolean isRising(int count) {
+      for (int c = 0; c < count; c++) {
+        if (rowPlaces[c] != c) {
+          return false;
+        }
+      }
+      return true;
+    }
+
     /** The scores. No row may be added afterwards. */
     ItemScores finish() {
+      wholeRows.flush();
       for (int j = 0; j < residuals.length; j++) {
         Kernels.axpy(-residuals[j], offsets, 0, sums.data, j * features.length, features.length);
       }

@@ -37,13 +37,12 @@ final class ResidualGradient {
     others = any ? rows.features.select(wanted) : new SparseBuffer();
     probabilities = new double[rows.offers.start(rows.size())];
     outside = new double[rows.size()];
-    RowLogit logit = new RowLogit(rows, rows.featuresUsedBy(fit.prior), fit.point);
-    for (int row = 0; row < rows.size(); row++) {
-      logit.score(row);
-      int start = rows.offers.start(row);
-      int offered = rows.offers.start(row + 1) - start;
-      System.arraycopy(logit.probabilities, 0, probabilities, start, offered);
-      outside[row] = rows.hasOutside ? logit.probabilities[offered] : 0;
+    BlockLogit logit = new BlockLogit(rows, rows.featuresUsedBy(fit.prior), fit.point);
+    while (logit.next()) {
+      logit.copyProbabilities(probabilities);
+      for (int r = 0; r < logit.count && rows.hasOutside; r++) {
+        outside[logit.first + r] = logit.probabilities[logit.starts[r + 1] - 1];
+      }
     }
   }
 

@@ -23,6 +23,15 @@ final class Solver {
   private static final int PROBATION = 5;
 
   /**
+   * Noise does not score higher as rows come, and a real factor does. So once a factor has failed
+   * its probation, the next must beat its score by this ratio.
+   */
+  private static final double CLEARER = 1.2;
+
+  /** A factor that scores more than this multiple of noise is always given its chance. */
+  private static final double MOST_REFUTED = 2;
+
+  /**
    * How hard to work.
    *
    * @param tolerance the fall of the summed loss in a round that counts as converged
@@ -63,14 +72,18 @@ final class Solver {
     for (int search = 0; search < budget.searches && fit.rank() < highest; search++) {
       relaxIfDense();
       Fit before = fit.copy();
-      if (!grow(highest, budget.bar)) {
+      double score = grow(highest, Math.max(budget.bar, CLEARER * fit.refuted));
+      if (score == 0) {
         break;
       }
       Posterior grown = settle(budget, before);
       if (grown == null) {
         fit.become(before);
+        // While every row is in the window, a harder look may yet overturn the verdict.
+        fit.refuted = fit.summary.curvature().mass() > 0 ? Math.min(MOST_REFUTED, score) : 0;
         break;
       }
+      fit.refuted = 0;
       posterior = grown;
     }
     return posterior;
@@ -90,16 +103,17 @@ final class Solver {
     }
   }
 
-  private boolean grow(int highest, double bar) {
+  /** Adds factors, and returns the best one's score, or 0 if there were none. */
+  private double grow(int highest, double bar) {
     int before = fit.rank();
     boolean forced = tuning.rank().isPresent() && tuning.lambda().isPresent();
     int most = forced ? highest : Math.min(highest, before + FACTORS_AT_ONCE);
     FactorSearch search = new FactorSearch(rows, fit, 1000L * tuning.seed() + before, work);
-    boolean found = true;
-    while (found && fit.rank() < most) {
-      found = search.grow(forced ? 0 : tuning.rank().isPresent() ? 0.5 : bar);
+    double best = 0;
+    for (double score = 1; score > 0 && fit.rank() < most; best = Math.max(best, score)) {
+      score = search.grow(forced ? 0 : tuning.rank().isPresent() ? 0.5 : bar);
     }
-    return fit.rank() > before;
+    return best;
   }
 
   /**

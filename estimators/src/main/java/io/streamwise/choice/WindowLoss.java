@@ -14,22 +14,20 @@ record WindowLoss(ChoiceRows rows, SparseBuffer features, double[] doubts) imple
   public double evaluate(Coefficients point, double[] gradient) {
     Shape shape = point.shape();
     int rank = shape.rank();
-    RowLogit logit = new RowLogit(rows, features, point);
+    BlockLogit logit = new BlockLogit(rows, features, point);
     double[] onAttributes = new double[shape.attributes()];
-    double[] pull = new double[rank];
+    double[][] pull = logit.perFactorAndRow();
     double[] pulls = new double[rank];
     double loss = 0;
-    for (int row = 0; row < rows.size(); row++) {
-      loss += rows.weights[row] * logit.score(row);
-      logit.addGradient(row, gradient, onAttributes, pull);
+    while (logit.next()) {
+      logit.addGradient(gradient, onAttributes, pull);
+      loss += sum(logit.losses, logit.count);
       if (doubts.length > 0) {
-        loss += Excess.ofScores(doubts, row * shape.width() * shape.width(), logit.factors, pull);
+        loss += Excess.ofScores(doubts, logit.first * shape.width() * shape.width(), logit, pull);
       }
       for (int k = 0; k < rank; k++) {
-        pulls[k] += pull[k];
-        for (int e = features.start(row), end = features.end(row); e < end; e++) {
-          gradient[features.column(e) * rank + k] += features.value(e) * pull[k];
-        }
+        pulls[k] += sum(pull[k], logit.count);
+        addFeatureGradient(logit, k, pull[k], gradient);
       }
     }
     for (int i = 0; i < shape.features(); i++) {
@@ -37,5 +35,22 @@ record WindowLoss(ChoiceRows rows, SparseBuffer features, double[] doubts) imple
     }
     Kernels.axpy(1, onAttributes, 0, gradient, shape.attribute(0), shape.attributes());
     return loss;
+  }
+
+  private void addFeatureGradient(BlockLogit logit, int k, double[] pull, double[] gradient) {
+    int rank = logit.factors.length;
+    for (int r = 0, row = logit.first; r < logit.count; r++, row++) {
+      for (int e = features.start(row), end = features.end(row); e < end; e++) {
+        gradient[features.column(e) * rank + k] += features.value(e) * pull[r];
+      }
+    }
+  }
+
+  private static double sum(double[] values, int count) {
+    double sum = 0;
+    for (int r = 0; r < count; r++) {
+      sum += values[r];
+    }
+    return sum;
   }
 }

@@ -61,6 +61,30 @@ public final class Kernels {
     CHOSEN.gram(rows, count, width, lower);
   }
 
+  /**
+   * sums[at + j] += Σ weights[k] source[starts[k] + j], for k below {@code count} and j below
+   * {@code length}.
+   */
+  public static void addSlices(
+      double[] weights,
+      int[] starts,
+      int count,
+      double[] source,
+      double[] sums,
+      int at,
+      int length) {
+    CHOSEN.addSlices(weights, starts, count, source, sums, at, length);
+  }
+
+  /**
+   * Adds a row for each of the weights from {@code first} up to {@code end}. The rows follow one
+   * another in {@code values}, and hold no NaN.
+   */
+  public static void addColumns(
+      double[] values, int from, double[] weights, int first, int end, ColumnSums sums) {
+    CHOSEN.addColumns(values, from, weights, first, end, sums, 0);
+  }
+
   private static PlainKernels choose() {
     if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
       return new PlainKernels("plain loops; --add-modules=jdk.incubator.vector would be faster");

@@ -62,6 +62,43 @@ class PlainKernels {
     }
   }
 
+  void addSlices(
+      double[] weights,
+      int[] starts,
+      int count,
+      double[] source,
+      double[] sums,
+      int at,
+      int length) {
+    for (int k = 0; k < count; k++) {
+      axpy(weights[k], source, starts[k], sums, at, length);
+    }
+  }
+
+  void addColumns(
+      double[] values, int from, double[] weights, int first, int end, ColumnSums sums, int done) {
+    int width = sums.origins().length;
+    for (int i = done; i < width; i++) {
+      double origin = sums.origins()[i];
+      double lowest = sums.lowest()[i];
+      double highest = sums.highest()[i];
+      double firsts = sums.firsts()[i];
+      double seconds = sums.seconds()[i];
+      for (int row = first, at = from + i; row < end; row++, at += width) {
+        double value = values[at];
+        lowest = value < lowest ? value : lowest;
+        highest = value > highest ? value : highest;
+        double weighted = weights[row] * (value - origin);
+        firsts += weighted;
+        seconds += weighted * (value - origin);
+      }
+      sums.lowest()[i] = lowest;
+      sums.highest()[i] = highest;
+      sums.firsts()[i] = firsts;
+      sums.seconds()[i] = seconds;
+    }
+  }
+
   void gram(double[][] rows, int count, int width, double[][] lower) {
     for (int i = 0; i < width; i++) {
       double[] sums = lower[i];

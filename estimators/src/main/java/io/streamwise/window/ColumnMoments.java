@@ -1,6 +1,6 @@
 package io.streamwise.window;
 
-import io.streamwise.linalg.Kernels;
+import io.streamwise.linalg.ColumnSums;
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
 import java.util.stream.IntStream;
@@ -8,6 +8,12 @@ import java.util.stream.IntStream;
 /** Weighted moments of sparse columns. A column's nonzero values are kept apart from its zeros. */
 final class ColumnMoments {
   private static final int FORMAT = 1;
+
+  /** Rows with every column are added this many at a time, which the first-level cache holds. */
+  private static final int RUN = 32;
+
+  /** Whether {@link #of} met a value that is unknown or outside its fence. */
+  boolean hasUnknown;
 
   /** The weight of all rows. */
   double total;
@@ -38,18 +44,27 @@ final class ColumnMoments {
     ColumnMoments moments = new ColumnMoments(fences.columns());
     double[] origins = new double[fences.columns()];
     int[] every = IntStream.range(0, origins.length).toArray();
-    double[] values = new double[origins.length];
+    ColumnSums sums =
+        new ColumnSums(origins, moments.lowest, moments.highest, moments.means, moments.squares);
     boolean hasOrigins = false;
     double fullRows = 0;
     double fullWeight = 0;
-    for (int row = 0; row < weights.length; row++) {
-      boolean full = rows.copyIfColumnsAre(row, every, values) && fences.admitAll(values);
+    for (int row = 0; row < weights.length; ) {
+      int end = row;
+      while (end < Math.min(weights.length, row + RUN) && rows.hasColumns(end, every)) {
+        end++;
+      }
+      boolean full = end > row && fences.admitAll(rows.squares(row, end));
       if (full && hasOrigins) {
-        moments.addFull(values, weights[row], origins);
-        fullRows++;
-        fullWeight += weights[row];
+        rows.addColumns(row, end, weights, sums);
+        fullRows += end - row;
+        for (; row < end; row++) {
+          fullWeight += weights[row];
+        }
       } else {
-        moments.add(rows, row, weights[row], fences, origins);
+        do {
+          moments.add(rows, row, weights[row], fences, origins);
+        } while (++row < end);
         hasOrigins |= full;
       }
     }
@@ -75,6 +90,7 @@ final class ColumnMoments {
       if (!(value >= lowest[i] && value <= highest[i])) {
         if (!fences.admit(i, value)) {
           unknown[i] += weight;
+          hasUnknown = true;
           continue;
         }
         origins[i] = counts[i] == 0 ? value : origins[i];
@@ -86,21 +102,6 @@ final class ColumnMoments {
       nonzero[i] += weight;
       means[i] += weight * deviation;
       squares[i] += weight * deviation * deviation;
-    }
-  }
-
-  /** The same for a row with every column, in loops that the compiler vectorises. */
-  private void addFull(double[] values, double weight, double[] origins) {
-    for (int i = 0; i < values.length; i++) {
-      lowest[i] = Math.min(lowest[i], values[i]);
-    }
-    for (int i = 0; i < values.length; i++) {
-      highest[i] = Math.max(highest[i], values[i]);
-    }
-    Kernels.axpy(-1, origins, values);
-    Kernels.axpy(weight, values, means);
-    for (int i = 0; i < values.length; i++) {
-      squares[i] += weight * values[i] * values[i];
     }
   }
 

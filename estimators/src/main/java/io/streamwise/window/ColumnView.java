@@ -156,8 +156,9 @@ public final class ColumnView {
 
   /** Decodes a row into {@link #columns} and {@link #values}, and returns its length. */
   public int read(int row) {
-    full = source.copyIfColumnsAre(row, every, values) && fences.admitAll(values);
+    full = isComplete(row);
     if (full) {
+      source.copyValues(row, values);
       Kernels.axpy(-1, shifts, values);
       return values.length;
     }
@@ -176,6 +177,11 @@ public final class ColumnView {
       values[length++] = value - shifts[i];
     }
     return denseSeen == dense.length && !unknown ? length : complete(row, length);
+  }
+
+  private boolean isComplete(int row) {
+    return source.hasColumns(row, every)
+        && (!own.hasUnknown || fences.admitAll(source.squares(row, row + 1)));
   }
 
   /** Adds the levels of unknown strings, and the dense columns that are absent. */
@@ -233,13 +239,14 @@ public final class ColumnView {
         Arrays.stream(kept).mapToDouble(i -> isDense[i] == 1 ? rows : own.counts[i]).sum();
     selected.reserve((int) entries + kept.length);
     for (int row = 0; row < rows; row++) {
-      int length = read(row);
-      selected.reserve(Math.min(length, kept.length));
-      if (full) {
+      if (isComplete(row)) {
+        selected.reserve(kept.length);
         for (int i : kept) {
-          selected.add(i, values[i]);
+          selected.add(i, source.value(source.start(row) + i) - shifts[i]);
         }
       } else {
+        int length = read(row);
+        selected.reserve(Math.min(length, kept.length));
         for (int k = 0; k < length; k++) {
           if (wanted[columns[k]]) {
             selected.add(columns[k], values[k]);
@@ -273,8 +280,7 @@ public final class ColumnView {
 
   /** A column with a wild value in these rows, or -1. */
   int wildColumn() {
-    boolean any = Arrays.stream(own.unknown).anyMatch(weight -> weight > 0);
-    for (int k = 0, end = any ? source.start(rows) : 0; k < end; k++) {
+    for (int k = 0, end = own.hasUnknown ? source.start(rows) : 0; k < end; k++) {
       if (!Double.isNaN(source.value(k)) && !fences.admit(source.column(k), source.value(k))) {
         return source.column(k);
       }

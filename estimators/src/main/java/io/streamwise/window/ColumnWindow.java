@@ -33,6 +33,9 @@ public final class ColumnWindow {
     double[] values = source.values();
     for (int row = from; row < to; row++) {
       int end = source.end(row);
+      if (row > from && rows.repeatColumns(source, row)) {
+        continue;
+      }
       int k = rows.addRenumbered(columns, values, source.start(row), end, names.knownSlots());
       while (k < end) {
         int slot = values[k] == 0 ? Vocabulary.FULL : names.slot(columns[k], work);

@@ -7,7 +7,7 @@ import org.ejml.data.DMatrixRMaj;
 /** Adds up a {@link ColumnCurvature} from sparse rows. */
 public final class CurvatureSums {
   /** Rows that fill much of the core are multiplied this many at a time. */
-  private static final int BLOCK = 384;
+  private static final int BLOCK = 256;
 
   private static final int NARROWEST_BLOCK = 8;
 
@@ -17,6 +17,7 @@ public final class CurvatureSums {
   private final double[] seconds;
   private final double[][] products;
   private final double[][] block;
+  private final double[] scales = new double[BLOCK];
   private final int[] rowPlaces;
   private final double[] rowValues;
   private int waiting;
@@ -43,23 +44,25 @@ public final class CurvatureSums {
     if (weight > 0
         && length == firsts.length
         && Arrays.equals(columns, 0, length, core, 0, core.length)) {
-      addFull(values, weight);
+      addFull(values, Math.sqrt(weight));
       return;
     }
     int inCore = 0;
     for (int k = 0; k < length; k++) {
       int i = columns[k];
-      double weighted = weight * values[k];
-      firsts[i] += weighted;
-      seconds[i] += weighted * values[k];
       if (places[i] >= 0) {
         rowPlaces[inCore] = places[i];
         rowValues[inCore++] = values[k];
+      } else {
+        addAlone(i, values[k], weight);
       }
     }
     if (weight > 0 && inCore >= NARROWEST_BLOCK && 3 * inCore >= core.length) {
       enqueue(inCore, Math.sqrt(weight));
       return;
+    }
+    for (int a = 0; a < inCore; a++) {
+      addAlone(core[rowPlaces[a]], rowValues[a], weight);
     }
     for (int a = 1; a < inCore; a++) {
       double weighted = weight * rowValues[a];
@@ -70,36 +73,48 @@ public final class CurvatureSums {
     }
   }
 
+  private void addAlone(int column, double value, double weight) {
+    firsts[column] += weight * value;
+    seconds[column] += weight * value * value;
+  }
+
   /** A row with every column, all of them in the core. */
-  private void addFull(double[] values, double weight) {
-    double[] row = nextInBlock();
-    Kernels.axpy(Math.sqrt(weight), values, 0, row, 0, row.length);
-    Kernels.axpy(weight, values, 0, firsts, 0, row.length);
+  private void addFull(double[] values, double scale) {
+    double[] row = nextInBlock(scale);
     for (int i = 0; i < row.length; i++) {
-      seconds[i] += row[i] * row[i];
+      row[i] = scale * values[i];
     }
   }
 
   private void enqueue(int inCore, double scale) {
-    double[] row = nextInBlock();
+    double[] row = nextInBlock(scale);
+    Arrays.fill(row, 0);
     for (int a = 0; a < inCore; a++) {
       row[rowPlaces[a]] = scale * rowValues[a];
     }
   }
 
-  private double[] nextInBlock() {
+  private double[] nextInBlock(double scale) {
     if (waiting == BLOCK) {
       flush();
     }
     if (block[waiting].length == 0) {
       block[waiting] = new double[core.length];
     }
-    Arrays.fill(block[waiting], 0);
+    scales[waiting] = scale;
     return block[waiting++];
   }
 
+  /** Multiplies the waiting rows, and moves what they say of single columns out of the core. */
   private void flush() {
     Kernels.gram(block, waiting, core.length, products);
+    double[] sums = new double[core.length];
+    Kernels.combine(Arrays.copyOf(scales, waiting), block, sums);
+    for (int a = 0; a < core.length; a++) {
+      firsts[core[a]] += sums[a];
+      seconds[core[a]] += products[a][a];
+      products[a][a] = 0;
+    }
     waiting = 0;
   }
 

@@ -1,6 +1,5 @@
 package io.streamwise.window;
 
-import io.streamwise.linalg.Kernels;
 import java.util.Arrays;
 
 /**
@@ -38,9 +37,9 @@ final class Fences {
     return value >= lower[column] && value <= upper[column];
   }
 
-  /** A quick test that a value for every column is admitted. It may fail though they all are. */
-  boolean admitAll(double[] values) {
-    return !excludes && Kernels.dot(values, values) < LARGEST * LARGEST;
+  /** A quick test of values by their sum of squares. It may fail though all are admitted. */
+  boolean admitAll(double squares) {
+    return !excludes && squares < LARGEST * LARGEST;
   }
 
   /** Closes in on the bulk of each column, and returns whether any value is now shut out. */

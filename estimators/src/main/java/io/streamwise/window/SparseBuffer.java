@@ -1,5 +1,8 @@
 package io.streamwise.window;
 
+import io.streamwise.data.SparseRows;
+import io.streamwise.linalg.ColumnSums;
+import io.streamwise.linalg.Kernels;
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
 import java.util.Arrays;
@@ -44,13 +47,48 @@ public final class SparseBuffer {
     return k;
   }
 
-  /** If a row has exactly these columns, in this order, copies its values out. */
-  boolean copyIfColumnsAre(int row, int[] expected, double[] copy) {
-    boolean same = Arrays.equals(columns, start(row), end(row), expected, 0, expected.length);
-    if (same) {
-      System.arraycopy(values, start(row), copy, 0, expected.length);
+  /**
+   * Adds a whole reserved row by copying, if it has no zero and the columns of the row before it,
+   * which must be the last one added.
+   */
+  boolean repeatColumns(SparseRows source, int row) {
+    int from = source.start(row);
+    int length = source.end(row) - from;
+    if (length != entries - starts[rows - 1]
+        || !Arrays.equals(
+            source.columns(), source.start(row - 1), from, source.columns(), from, from + length)) {
+      return false;
     }
-    return same;
+    double[] given = source.values();
+    for (int k = from; k < from + length; k++) {
+      if (given[k] == 0) {
+        return false;
+      }
+    }
+    System.arraycopy(columns, entries - length, columns, entries, length);
+    System.arraycopy(given, from, values, entries, length);
+    entries += length;
+    endRow();
+    return true;
+  }
+
+  /** Whether a row has exactly these columns, in this order. */
+  boolean hasColumns(int row, int[] expected) {
+    return Arrays.equals(columns, start(row), end(row), expected, 0, expected.length);
+  }
+
+  void copyValues(int row, double[] copy) {
+    System.arraycopy(values, start(row), copy, 0, end(row) - start(row));
+  }
+
+  /** The sum of the squared values of some rows. */
+  double squares(int from, int to) {
+    return Kernels.dot(values, start(from), values, start(from), start(to) - start(from));
+  }
+
+  /** Adds rows that have every column, in order. */
+  void addColumns(int from, int to, double[] weights, ColumnSums sums) {
+    Kernels.addColumns(values, start(from), weights, from, to, sums);
   }
 
   public void endRow() {

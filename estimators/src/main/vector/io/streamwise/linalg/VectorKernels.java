@@ -135,6 +135,93 @@ final class VectorKernels extends PlainKernels {
   }
 
   @Override
+  void addSlices(
+      double[] weights,
+      int[] starts,
+      int count,
+      double[] source,
+      double[] sums,
+      int at,
+      int length) {
+    int done = 0;
+    for (; done + 4 * LANES <= length; done += 4 * LANES) {
+      addFourVectors(weights, starts, count, source, done, sums, at + done);
+    }
+    for (; done + LANES <= length; done += LANES) {
+      addOneVector(weights, starts, count, source, done, sums, at + done);
+    }
+    for (; done < length; done++) {
+      double sum = 0;
+      for (int k = 0; k < count; k++) {
+        sum += weights[k] * source[starts[k] + done];
+      }
+      sums[at + done] += sum;
+    }
+  }
+
+  private static void addFourVectors(
+      double[] weights, int[] starts, int count, double[] source, int skip, double[] sums, int at) {
+    DoubleVector a = load(sums, at);
+    DoubleVector b = load(sums, at + LANES);
+    DoubleVector c = load(sums, at + 2 * LANES);
+    DoubleVector d = load(sums, at + 3 * LANES);
+    for (int k = 0; k < count; k++) {
+      DoubleVector weight = all(weights[k]);
+      int from = starts[k] + skip;
+      a = load(source, from).fma(weight, a);
+      b = load(source, from + LANES).fma(weight, b);
+      c = load(source, from + 2 * LANES).fma(weight, c);
+      d = load(source, from + 3 * LANES).fma(weight, d);
+    }
+    a.intoArray(sums, at);
+    b.intoArray(sums, at + LANES);
+    c.intoArray(sums, at + 2 * LANES);
+    d.intoArray(sums, at + 3 * LANES);
+  }
+
+  private static void addOneVector(
+      double[] weights, int[] starts, int count, double[] source, int skip, double[] sums, int at) {
+    DoubleVector sum = load(sums, at);
+    for (int k = 0; k < count; k++) {
+      sum = load(source, starts[k] + skip).fma(all(weights[k]), sum);
+    }
+    sum.intoArray(sums, at);
+  }
+
+  @Override
+  void addColumns(
+      double[] values, int from, double[] weights, int first, int end, ColumnSums sums, int done) {
+    int i = done;
+    for (; i + LANES <= sums.origins().length; i += LANES) {
+      addColumnLanes(values, from, weights, first, end, sums, i);
+    }
+    super.addColumns(values, from, weights, first, end, sums, i);
+  }
+
+  private static void addColumnLanes(
+      double[] values, int from, double[] weights, int first, int end, ColumnSums sums, int i) {
+    int width = sums.origins().length;
+    DoubleVector origin = load(sums.origins(), i);
+    DoubleVector lowest = load(sums.lowest(), i);
+    DoubleVector highest = load(sums.highest(), i);
+    DoubleVector firsts = load(sums.firsts(), i);
+    DoubleVector seconds = load(sums.seconds(), i);
+    for (int row = first, at = from + i; row < end; row++, at += width) {
+      DoubleVector value = load(values, at);
+      lowest = lowest.min(value);
+      highest = highest.max(value);
+      DoubleVector deviation = value.sub(origin);
+      DoubleVector weighted = deviation.mul(all(weights[row]));
+      firsts = firsts.add(weighted);
+      seconds = weighted.fma(deviation, seconds);
+    }
+    lowest.intoArray(sums.lowest(), i);
+    highest.intoArray(sums.highest(), i);
+    firsts.intoArray(sums.firsts(), i);
+    seconds.intoArray(sums.seconds(), i);
+  }
+
+  @Override
   void gram(double[][] rows, int count, int width, double[][] lower) {
     if (count < VectorGram.FEWEST_ROWS || width < VectorGram.PANEL) {
       super.gram(rows, count, width, lower);

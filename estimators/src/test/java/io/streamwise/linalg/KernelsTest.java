@@ -99,6 +99,55 @@ class KernelsTest {
     }
   }
 
+  @ParameterizedTest
+  @MethodSource("lengths")
+  void scatteredRowsAddUpAsOneAdditionAtATimeWould(int width) {
+    double[] sums = normal(7 * width);
+    double[] expected = sums.clone();
+    ScatteredRows scattered = new ScatteredRows(sums, 7, width);
+    for (double[] row : rows(700, width)) {
+      scattered.next(row);
+      for (int target : random.ints(random.nextInt(4), 0, 7).toArray()) {
+        double weight = random.nextGaussian();
+        scattered.addTo(target, weight);
+        plain.axpy(weight, row, 0, expected, target * width, width);
+      }
+    }
+    scattered.flush();
+    assertThat(sums).containsExactly(expected, within(1e-11));
+  }
+
+  @ParameterizedTest
+  @MethodSource("lengths")
+  void slicesMatch(int length) {
+    double[] weights = normal(6);
+    int[] starts = random.ints(6, 0, 20).toArray();
+    double[] source = normal(length + 20);
+    double[] sums = normal(length + 4);
+    double[] expected = sums.clone();
+    plain.addSlices(weights, starts, 5, source, expected, 3, length);
+    Kernels.addSlices(weights, starts, 5, source, sums, 3, length);
+    assertThat(sums).containsExactly(expected, within(1e-13));
+  }
+
+  @ParameterizedTest
+  @MethodSource("lengths")
+  void columnSumsMatch(int width) {
+    double[] values = normal(3 + 9 * width);
+    double[] weights = normal(12);
+    double[][] sums = rows(5, width);
+    double[][] expected = Arrays.stream(sums).map(double[]::clone).toArray(double[][]::new);
+    plain.addColumns(values, 3, weights, 2, 11, columnSums(expected), 0);
+    Kernels.addColumns(values, 3, weights, 2, 11, columnSums(sums));
+    for (int part = 0; part < sums.length; part++) {
+      assertThat(sums[part]).containsExactly(expected[part], within(1e-12));
+    }
+  }
+
+  private static ColumnSums columnSums(double[][] parts) {
+    return new ColumnSums(parts[0], parts[1], parts[2], parts[3], parts[4]);
+  }
+
   private double[][] rows(int count, int width) {
     return Stream.generate(() -> normal(width)).limit(count).toArray(double[][]::new);
   }

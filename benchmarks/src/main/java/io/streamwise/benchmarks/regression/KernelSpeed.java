@@ -1,6 +1,7 @@
 package io.streamwise.benchmarks.regression;
 
 import io.streamwise.benchmarks.Table;
+import io.streamwise.linalg.ColumnSums;
 import io.streamwise.linalg.Kernels;
 import java.io.IOException;
 import java.util.LinkedHashMap;
@@ -36,6 +37,10 @@ public class KernelSpeed {
   private final double[][] loadings = Data.correlated(10, 10_000, 0, random);
   private final double[] factors = random.doubles(10).toArray();
   private final double[] scores = new double[10_000];
+  private final int[] starts = random.ints(16, 0, 99).map(row -> 100 * row).toArray();
+  private final ColumnSums sums =
+      new ColumnSums(
+          new double[100], new double[100], new double[100], new double[100], new double[100]);
 
   @Benchmark
   public double dot() {
@@ -55,6 +60,16 @@ public class KernelSpeed {
   @Benchmark
   public void catalog() {
     Kernels.combine(factors, loadings, scores);
+  }
+
+  @Benchmark
+  public void slices() {
+    Kernels.addSlices(block[0], starts, starts.length, loadings[0], scores, 0, 100);
+  }
+
+  @Benchmark
+  public void columns() {
+    Kernels.addColumns(loadings[0], 0, block[0], 0, 100, sums);
   }
 
   @Benchmark
@@ -81,6 +96,8 @@ public class KernelSpeed {
             List.of("axpy", "axpy of 100"),
             List.of("softmax", "softmax of 100"),
             List.of("catalog", "10,000 items at rank 10"),
+            List.of("slices", "an item's gradient, 16 rows of 100"),
+            List.of("columns", "column moments, 100 × 100"),
             List.of("gram", "Gram update, 128 × 500"))) {
       double plain = nanos(kernel.get(0), false);
       double vector = nanos(kernel.get(0), true);
