@@ -68,6 +68,13 @@ public final class AvroInput {
     return text;
   }
 
+  private String getName() {
+    int length = getInt();
+    String text = NameCache.of(need(length).array(), buffer.position(), length);
+    buffer.position(buffer.position() + length);
+    return text;
+  }
+
   /** A union of null and string. */
   @Nullable String getOptionalString() {
     int branch = getInt();
@@ -88,7 +95,7 @@ public final class AvroInput {
 
   List<String> getStrings() {
     List<String> values = new ArrayList<>();
-    forEach(() -> values.add(getString()));
+    forEach(() -> values.add(getName()));
     return values;
   }
 

@@ -40,7 +40,7 @@ public final class ObservationParser {
    * @throws BadInputException if it is not JSON or not a record; some of its rows may be in by then
    */
   public void add(byte[] json, int from, int length) {
-    try (JsonParser in = Json.Factory.INSTANCE.createParser(json, from, length)) {
+    try (JsonParser in = NumberRunParser.of(json, from, length)) {
       Source source = new Source(in, json, from);
       JsonToken first = in.nextToken();
       model = null;

@@ -196,6 +196,9 @@ final class RowParser {
     if (in.currentToken() != JsonToken.START_OBJECT) {
       throw new BadInputException("'" + field + "' must be an object of names and values");
     }
+    if (in instanceof NumberRunParser runs) {
+      runs.readNumbers((name, value) -> put(role, name, value));
+    }
     for (String name = in.nextFieldName(); name != null; name = in.nextFieldName()) {
       in.nextToken();
       readValue(in, name, role);

@@ -50,6 +50,10 @@ final class Source {
   long read(RowCheck check, Sink sink) throws IOException, InterruptedException {
     try (InputFile in = InputFile.open(file, options, console::remark);
         ProgressBar progress = progress()) {
+      // A pipe may never end, and a thread that waits on it could not be stopped.
+      if (Files.isRegularFile(file)) {
+        in.readAhead();
+      }
       for (Chunk next = in.next(); next != null; next = in.next()) {
         if (!isRepeat(next)) {
           Chunk chunk = next.keeping(check);

@@ -39,6 +39,7 @@ public final class InputFile implements Closeable {
 
   private final BoundedInputStream raw;
   private final ChunkSource source;
+  private @Nullable ReadAhead ahead;
   private final NumericFields numeric;
   private final Consumer<String> remarks;
   private boolean started;
@@ -141,8 +142,17 @@ public final class InputFile implements Closeable {
     return all.build();
   }
 
+  /** From now on, parses on a second thread while the caller works. */
+  public void readAhead() {
+    ahead = new ReadAhead(this::read);
+  }
+
   /** The next rows, or null at the end. */
   public @Nullable Chunk next() throws IOException {
+    return ahead == null ? read() : ahead.next();
+  }
+
+  private @Nullable Chunk read() throws IOException {
     try {
       Chunk chunk = source.next();
       Chunk resolved = chunk == null ? null : chunk.resolvedBy(numeric);
@@ -177,6 +187,9 @@ public final class InputFile implements Closeable {
 
   @Override
   public void close() throws IOException {
+    if (ahead != null) {
+      ahead.stop();
+    }
     raw.close();
   }
 

@@ -1,5 +1,6 @@
 package io.streamwise.input;
 
+import io.streamwise.codec.ByteScan;
 import io.streamwise.data.BadInputException;
 import io.streamwise.data.Limits;
 import java.io.IOException;
@@ -103,11 +104,9 @@ final class JsonSplitter implements JsonRecords {
   private int lineLength() throws IOException {
     int length = 0;
     do {
-      byte[] bytes = buffer;
-      for (int at = start + length; at < end; at++) {
-        if (bytes[at] <= '\r' && (bytes[at] == '\n' || bytes[at] == '\r')) {
-          return at - start;
-        }
+      int at = ByteScan.endOfLine(buffer, start + length, end);
+      if (at < end) {
+        return at - start;
       }
       length = end - start;
     } while (fill());

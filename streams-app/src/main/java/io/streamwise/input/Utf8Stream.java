@@ -2,6 +2,7 @@ package io.streamwise.input;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamwise.codec.ByteScan;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -68,7 +69,7 @@ final class Utf8Stream extends InputStream {
   @Override
   public int read(byte[] bytes, int from, int length) throws IOException {
     int count = in.read(bytes, from, length);
-    if (decided || count <= 0 || isAscii(bytes, from, count)) {
+    if (decided || count <= 0 || ByteScan.skipAscii(bytes, from, from + count) == from + count) {
       return count;
     }
     ByteArrayOutputStream sample = new ByteArrayOutputStream();
@@ -83,14 +84,6 @@ final class Utf8Stream extends InputStream {
   @Override
   public int available() throws IOException {
     return in.available();
-  }
-
-  private static boolean isAscii(byte[] bytes, int from, int count) {
-    int bits = 0;
-    for (int i = from; i < from + count; i++) {
-      bits |= bytes[i];
-    }
-    return bits >= 0;
   }
 
   private Charset detect(byte[] sample) {
