@@ -91,6 +91,17 @@ public final class Cholesky {
     return Matrices.spread(x, present, b.length);
   }
 
+  /** For each column present, how much b'G⁻¹b would fall without it; 0 for the others. */
+  public double[] gains(double[] b) {
+    double[] gains = solve(b);
+    for (int place = 0; place < size; place++) {
+      double[] root = Matrices.unit(size, place);
+      forward(root);
+      gains[columns[place]] *= gains[columns[place]] / Kernels.dot(root, root);
+    }
+    return gains;
+  }
+
   private void forward(double[] x) {
     for (int i = 0; i < size; i++) {
       x[i] = (x[i] - Kernels.dot(lower[i], 0, x, 0, i)) / lower[i][i];

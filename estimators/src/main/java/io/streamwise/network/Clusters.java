@@ -53,6 +53,16 @@ record Clusters(List<int[]> members) {
     return new Clusters(best);
   }
 
+  /** From each variable's cluster, as {@link #labels} gives them. */
+  static Clusters of(int[] labels) {
+    return new Clusters(
+        Arrays.stream(labels)
+            .distinct()
+            .mapToObj(
+                own -> IntStream.range(0, labels.length).filter(a -> labels[a] == own).toArray())
+            .toList());
+  }
+
   private static int[] closest(List<int[]> members, double[][] sums) {
     int[] pair = {0, 1};
     double largest = 0;

@@ -12,6 +12,10 @@ final class CovariancePath extends GreedyPath {
     super(correlations);
   }
 
+  CovariancePath(Matrix correlations, Matrix start) {
+    super(correlations, start);
+  }
+
   @Override
   double slope(int a, int b) {
     return matrix[a][b] - s.get(a, b) - BARRIER * inverse[a][b];

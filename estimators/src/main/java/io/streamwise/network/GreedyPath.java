@@ -29,9 +29,14 @@ abstract class GreedyPath {
   private int steps;
 
   GreedyPath(Matrix correlations) {
+    this(correlations, Matrix.identity(correlations.height()));
+  }
+
+  /** From a positive definite matrix. */
+  GreedyPath(Matrix correlations, Matrix start) {
     s = correlations;
-    matrix = Matrix.identity(s.height()).rows();
-    inverse = Matrix.identity(s.height()).rows();
+    matrix = Matrices.copy(start.rows());
+    inverse = Triangle.of(start).inverse().rows();
   }
 
   abstract double slope(int a, int b);
@@ -65,6 +70,22 @@ abstract class GreedyPath {
     }
     Matrices.mirrorLower(best);
     return Matrix.of(best, size);
+  }
+
+  /** Goes on from a positive definite matrix, until no slope is steeper than a level. */
+  final Matrix follow(double level, Work work) {
+    while (steps < MOST_STEPS * s.height() && steepness() > level) {
+      work.checkpoint();
+      int[] place = steepest();
+      step(place[0], place[1]);
+    }
+    return Matrix.of(matrix, s.height());
+  }
+
+  /** The largest absolute slope. */
+  final double steepness() {
+    int[] place = steepest();
+    return Math.abs(slope(place[0], place[1]));
   }
 
   /** The place, in the lower triangle, of the largest absolute slope. */

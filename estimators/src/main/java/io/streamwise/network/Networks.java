@@ -2,12 +2,14 @@ package io.streamwise.network;
 
 import io.streamwise.learn.Method;
 import io.streamwise.learn.Work;
+import io.streamwise.linalg.Matrix;
 import io.streamwise.moments.Moments;
 import io.streamwise.moments.Snapshot;
 import io.streamwise.regression.Fit;
 import io.streamwise.regression.MomentEstimator;
 import io.streamwise.regression.PooledSolver;
 import io.streamwise.settings.Setting;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.BiFunction;
@@ -16,8 +18,9 @@ import java.util.function.BiFunction;
  * The methods of Yuan, "On the structured manifold optimization: reduced-rank and positive definite
  * matrix estimation", chapter 3, over features and targets together.
  *
- * <p>An estimate is a point on a path and not an optimum. Continuing from an old one would only add
- * edges, so every update starts afresh.
+ * <p>Continuing an old path would only add edges, so every tuning starts afresh. An update keeps
+ * the edges of a precision matrix, the steepest slope at which a covariance stopped, or the
+ * clusters.
  */
 public final class Networks implements PooledSolver {
   private static final Setting<OptionalInt> CLUSTERS =
@@ -28,26 +31,40 @@ public final class Networks implements PooledSolver {
           "greedy-precision",
           "Which features and targets depend on each other given all the rest.",
           List.of(),
-          settings -> new Networks(Networks::precision));
+          settings -> new Networks(Networks::precision, Networks::followPrecision));
 
   public static final Method<Moments> COVARIANCE =
       MomentEstimator.method(
           "greedy-covariance",
           "A sparse covariance matrix of features and targets that is positive definite.",
           List.of(),
-          settings -> new Networks(Networks::covariance));
+          settings -> new Networks(Networks::covariance, Networks::followCovariance));
 
   public static final Method<Moments> CLUSTER =
       MomentEstimator.method(
           "graph-cluster",
           "Clusters of features and targets, each independent of the others.",
           List.of(CLUSTERS),
-          settings -> new Networks((all, work) -> cluster(all, settings.get(CLUSTERS), work)));
+          settings ->
+              new Networks(
+                  (all, work) -> cluster(all, settings.get(CLUSTERS), work),
+                  Networks::followClusters));
+
+  /** The last estimate, with a column for each variable. */
+  private static final String LAST = "last";
+
+  private static final String SLOPE = "slope";
+
+  private interface Follower {
+    Fit follow(Variables all, Fit previous, Work work);
+  }
 
   private final BiFunction<Variables, Work, Fit> estimator;
+  private final Follower follower;
 
-  private Networks(BiFunction<Variables, Work, Fit> estimator) {
+  private Networks(BiFunction<Variables, Work, Fit> estimator, Follower follower) {
     this.estimator = estimator;
+    this.follower = follower;
   }
 
   @Override
@@ -62,20 +79,55 @@ public final class Networks implements PooledSolver {
 
   @Override
   public Fit update(Snapshot snapshot, Fit previous, Work work) {
-    return tune(snapshot, work);
+    Variables all = Variables.of(snapshot);
+    // A target that begins to vary is a new variable.
+    return previous.kept(LAST).width() == all.correlations().width()
+        ? follower.follow(all, previous, work)
+        : estimator.apply(all, work);
   }
 
   private static Fit precision(Variables all, Work work) {
-    return all.byPrecision(new PrecisionPath(all.correlations()).best(rows(all), work), new int[0]);
+    Matrix path = new PrecisionPath(all.correlations()).best(rows(all), work);
+    return publish(all, new Graph(all.correlations(), path, work).prune(rows(all)).precision());
+  }
+
+  private static Fit followPrecision(Variables all, Fit previous, Work work) {
+    return publish(all, new Graph(all.correlations(), previous.kept(LAST), work).precision());
+  }
+
+  private static Fit publish(Variables all, Matrix precision) {
+    return all.byPrecision(precision, new int[0]).keeping(LAST, precision);
   }
 
   private static Fit covariance(Variables all, Work work) {
-    return all.byCovariance(new CovariancePath(all.correlations()).best(rows(all), work));
+    Matrix best = new CovariancePath(all.correlations()).best(rows(all), work);
+    return publish(all, best, new CovariancePath(all.correlations(), best).steepness());
+  }
+
+  private static Fit followCovariance(Variables all, Fit previous, Work work) {
+    double slope = previous.tuned(SLOPE);
+    GreedyPath path = new CovariancePath(all.correlations(), previous.kept(LAST));
+    return publish(all, path.follow(slope, work), slope);
+  }
+
+  private static Fit publish(Variables all, Matrix covariance, double slope) {
+    return all.byCovariance(covariance).keeping(LAST, covariance).with(SLOPE, slope);
   }
 
   private static Fit cluster(Variables all, OptionalInt count, Work work) {
-    Clusters clusters = Clusters.of(all.correlations(), rows(all), count, work);
-    return all.byPrecision(clusters.precision(all.correlations()), clusters.labels());
+    return publish(all, Clusters.of(all.correlations(), rows(all), count, work));
+  }
+
+  private static Fit followClusters(Variables all, Fit previous, Work work) {
+    work.checkpoint();
+    double[] labels = previous.kept(LAST).row(0);
+    return publish(all, Clusters.of(Arrays.stream(labels).mapToInt(own -> (int) own).toArray()));
+  }
+
+  private static Fit publish(Variables all, Clusters clusters) {
+    int[] labels = clusters.labels();
+    return all.byPrecision(clusters.precision(all.correlations()), labels)
+        .keeping(LAST, Matrix.of(1, labels.length, (row, a) -> labels[a]));
   }
 
   private static double rows(Variables all) {

@@ -4,11 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.streamwise.learn.Effort;
+import io.streamwise.learn.Learner;
 import io.streamwise.learn.Work;
 import io.streamwise.linalg.Matrix;
 import io.streamwise.linalg.Spectral;
 import io.streamwise.linalg.Triangle;
+import io.streamwise.model.Estimate;
 import io.streamwise.model.Network;
+import io.streamwise.testing.Fits;
 import io.streamwise.testing.Optimality;
 import io.streamwise.testing.Regression;
 import java.util.Arrays;
@@ -72,15 +76,57 @@ class NetworksTest {
     double[][] chain = Regression.draw(3000, new double[1][6], 0.6, 1, 2).x();
     Regression data = new Regression(new double[3000][0], Matrix.of(chain).times(10).rows());
     Network found = data.fit("greedy-precision").details().network();
-    // The path never removes an edge, so those that it adds in passing stay, but end near zero.
     assertThat(found.edges())
-        .filteredOn(edge -> Math.abs(edge.correlation()) > 0.06)
         .extracting(edge -> edge.from() + edge.to())
         .containsExactlyInAnyOrder("y0y1", "y1y2", "y2y3", "y3y4", "y4y5");
-    // Stopping early shrinks the entries.
-    assertThat(found.matrix()[2][3]).isCloseTo(-0.6 / 0.64 / 100, withinPercentage(20));
+    assertThat(found.matrix()[2][3]).isCloseTo(-0.6 / 0.64 / 100, withinPercentage(10));
     assertThat(data.fit("greedy-covariance").details().network().matrix()[2][3])
         .isCloseTo(60, withinPercentage(10));
+  }
+
+  @Test
+  void theFinishedPrecisionFitsEveryEdgeOfACycleExactly() {
+    Matrix cycle = S.like((a, b) -> a == b ? 1 : Math.abs(a - b) % 4 == 1 ? 0.1 : 0);
+    Matrix precision = new Graph(S, cycle, Work.UNATTENDED).precision();
+    Matrix fitted = Triangle.of(precision).inverse();
+    assertThat(S.like((a, b) -> cycle.get(a, b) == 0 ? precision.get(a, b) : 0).nonzeros())
+        .isZero();
+    assertThat(S.like((a, b) -> cycle.get(a, b) == 0 ? 0 : fitted.get(a, b) - S.get(a, b)).maxAbs())
+        .isLessThan(1e-6);
+  }
+
+  @Test
+  void aQuickUpdateMovesThePrecisionOnItsOldEdges() {
+    Regression data = Regression.draw(1200, Regression.layers(8, 4, 1), 0.5, 1, 1);
+    Learner<?> learner = Fits.learner(data.rows(i -> i < 1000).batch(), "greedy-precision");
+    Matrix before =
+        Matrix.of(learner.solve(Effort.THOROUGH, Work.UNATTENDED).details().network().matrix());
+    learner.absorb(data.rows(i -> i >= 1000).batch(), Work.UNATTENDED);
+    Matrix after =
+        Matrix.of(learner.solve(Effort.QUICK, Work.UNATTENDED).details().network().matrix());
+    assertThat(after.minus(before).nonzeros())
+        .isEqualTo(before.nonzeros())
+        .isEqualTo(after.nonzeros());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"greedy-precision", "greedy-covariance", "graph-cluster"})
+  void aQuickUpdateFollowsAWeakerLinkAsAFreshFitDoes(String method) {
+    double[][] link = {{1, 0, 0}};
+    Learner<?> learner = Fits.learner(Regression.draw(2000, link, 0, 1, 1).batch(), method);
+    double before = correlation(learner.solve(Effort.THOROUGH, Work.UNATTENDED));
+    learner.absorb(Regression.draw(800, new double[1][3], 0, 1, 2).batch(), Work.UNATTENDED);
+    double quick = correlation(learner.solve(Effort.QUICK, Work.UNATTENDED));
+    double fresh = correlation(learner.solve(Effort.THOROUGH, Work.UNATTENDED));
+    assertThat(fresh).isLessThan(before - 0.1);
+    assertThat(quick).isCloseTo(fresh, within((before - fresh) / 2));
+  }
+
+  private static double correlation(Estimate estimate) {
+    return estimate.details().network().edges().stream()
+        .mapToDouble(Network.Edge::correlation)
+        .max()
+        .orElseThrow();
   }
 
   @Test
