@@ -17,16 +17,20 @@ import org.jspecify.annotations.Nullable;
  * on first use and share the scales of the whole; the moments must not change meanwhile.
  */
 public final class Snapshot {
-  /** How far a target's deviation may be from the median one under {@link Scaling#BALANCED}. */
-  private static final double TARGET_BAND = 5;
-
   /** Which columns are rescaled. */
   public enum Scaling {
     NONE,
     /** Features get unit variance. */
     FEATURES,
     /** As well, targets in very different units are brought near the others. */
-    BALANCED
+    BALANCED,
+    /** Like {@link #BALANCED}, but features of like spread share one scale. */
+    SHARED;
+
+    /** The scaling under which layers that are orthogonal in like units stay so. */
+    public Scaling keepingAngles() {
+      return this == BALANCED ? SHARED : this;
+    }
   }
 
   private final Units features;
@@ -80,12 +84,18 @@ public final class Snapshot {
       Scaling scaling,
       BiFunction<Problems, Integer, Problem> pose) {
     double[] scales =
-        columns.stream()
-            .mapToDouble(
-                c -> scaling == Scaling.NONE ? 1 : Math.sqrt(whole.covariance(c.index, c.index)))
-            .toArray();
+        Scales.ofFeatures(
+            columns.stream()
+                .mapToDouble(c -> Math.sqrt(whole.covariance(c.index, c.index)))
+                .toArray(),
+            scaling);
     List<Column> outputs = moments.targets.all();
-    double[] targetScales = targetScales(whole, outputs, scaling);
+    Problems unscaled = new Problems(moments, whole, columns, scales, Scales.ones(outputs.size()));
+    double[] targetScales =
+        Scales.ofTargets(
+            outputs.stream().mapToDouble(target -> Problems.deviation(whole, target)).toArray(),
+            scaling,
+            () -> pose.apply(unscaled, FoldedScatter.NO_FOLD));
     Problems problems = new Problems(moments, whole, columns, scales, targetScales);
     Problem all = pose.apply(problems, FoldedScatter.NO_FOLD);
     return new Snapshot(
@@ -103,25 +113,6 @@ public final class Snapshot {
     double mean = whole.mean(feature.index);
     double rounding = 1e-14 * Math.max(Math.abs(mean), Math.abs(mean + feature.origin));
     return whole.covariance(feature.index, feature.index) > Math.max(1e-200, rounding * rounding);
-  }
-
-  private static double[] targetScales(Scatter whole, List<Column> targets, Scaling scaling) {
-    double[] deviations = targets.stream().mapToDouble(t -> Problems.deviation(whole, t)).toArray();
-    double[] sorted = Arrays.stream(deviations).filter(d -> d > 0).sorted().toArray();
-    double median = sorted.length == 0 ? 1 : sorted[sorted.length / 2];
-    return Arrays.stream(deviations)
-        .map(d -> scaling == Scaling.BALANCED && d > 0 ? balancing(d / median) : 1)
-        .toArray();
-  }
-
-  /**
-   * Within the band, a difference in spread is taken for signal and kept. Beyond it, it is more and
-   * more taken for a difference in units, and at the band's square it is removed altogether.
-   */
-  private static double balancing(double ratio) {
-    double distance = Math.abs(Math.log(ratio));
-    double kept = Math.max(0, Math.min(distance, 2 * Math.log(TARGET_BAND) - distance));
-    return Math.exp(Math.copySign(distance - kept, ratio - 1));
   }
 
   private static Units units(List<Column> columns, double[] scales, IntToDoubleFunction mean) {

@@ -64,6 +64,11 @@ public final class Sofar implements PooledSolver {
   }
 
   @Override
+  public Snapshot view(Moments moments, Snapshot.Scaling scaling) {
+    return PooledSolver.super.view(moments, scaling.keepingAngles());
+  }
+
+  @Override
   public Fit tune(Snapshot snapshot, Work work) {
     Problem all = snapshot.all();
     Factors first;

@@ -1,6 +1,9 @@
 package io.streamwise.sparsesvd;
 
 import io.streamwise.learn.Work;
+import io.streamwise.linalg.Cholesky;
+import io.streamwise.linalg.Kernels;
+import io.streamwise.linalg.Matrices;
 import io.streamwise.linalg.Matrix;
 import io.streamwise.model.Details;
 import io.streamwise.moments.Coefficients;
@@ -8,6 +11,7 @@ import io.streamwise.moments.Problem;
 import io.streamwise.regression.Factors;
 import io.streamwise.regression.Fit;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.IntToDoubleFunction;
@@ -74,25 +78,39 @@ record Extraction(Factors first, List<SparseLayer.Point> points) {
   /**
    * Takes new weights from each layer's unpenalised u given its v, and v given its u. These are
    * dense, so nothing is shut out, but unlike singular vectors they do not mix layers of like size.
-   *
-   * @param dense the unpenalised fit of full rank
    */
-  Extraction reweighted(Problem problem, Coefficients dense) {
+  Extraction reweighted(Problem problem, Work work) {
     double[][] u = first.du().rows();
     double[][] v = first.v().rows().clone();
-    Matrix fit = Matrix.of(sum(points).toRows());
-    Matrix gap = Matrix.of(dense.toRows()).minus(fit);
-    Matrix descent = Matrix.of(problem.cross()).minus(fit.times(Matrix.of(problem.gram())));
+    Matrix descent = Matrix.of(problem.minus(sum(points)).cross());
     for (int a = 0; a < u.length; a++) {
       double size = isEmpty(a) ? 0 : problem.gram().quadratic(layer(a).u(0));
       if (size > 0) {
-        Matrix left = layer(a).left();
-        u[a] = left.plus(layer(a).right().times(gap)).row(0);
-        v[a] = layer(a).right().plus(1 / size, left.timesTransposed(descent)).row(0);
+        u[a] = unpenalised(problem, layer(a).u(0), layer(a).right().times(descent).row(0), work);
+        v[a] = layer(a).right().plus(1 / size, layer(a).left().timesTransposed(descent)).row(0);
       }
     }
     return new Extraction(
         Factors.of(Coefficients.factored(problem.features(), problem.targets(), u, v)), points);
+  }
+
+  /**
+   * Least squares on the features in use, and for each other feature the coefficient that it would
+   * get beside them. Least squares on all features at once would be much noisier.
+   */
+  private static double[] unpenalised(Problem problem, double[] u, double[] descent, Work work) {
+    Cholesky inUse = new Cholesky(problem.gram(), 0);
+    Arrays.stream(Matrices.support(u)).forEach(inUse::add);
+    double[] dense = inUse.solve(descent);
+    Kernels.axpy(1, u, dense);
+    for (int j = 0; j < u.length; j++) {
+      work.checkpoint();
+      if (u[j] == 0 && inUse.add(j)) {
+        dense[j] = inUse.solve(descent)[j];
+        inUse.remove(j);
+      }
+    }
+    return dense;
   }
 
   private Extraction round(Problem problem, Refit refit, boolean orthogonal, Work work) {

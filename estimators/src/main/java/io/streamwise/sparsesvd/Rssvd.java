@@ -72,7 +72,7 @@ public final class Rssvd implements Solver {
     Extraction layers =
         Extraction.of(Pilot.reduced(all, dense, kept, work)).exclusive(all, refit, work);
     for (int round = 1; round < ROUNDS; round++) {
-      layers = layers.reweighted(all, dense).exclusive(all, refit, work);
+      layers = layers.reweighted(all, work).exclusive(all, refit, work);
     }
     return Reports.withLayers(snapshot, layers.toFit());
   }

@@ -53,14 +53,18 @@ public final class Sosvd implements PooledSolver {
   }
 
   @Override
+  public Snapshot view(Moments moments, Snapshot.Scaling scaling) {
+    return PooledSolver.super.view(moments, scaling.keepingAngles());
+  }
+
+  @Override
   public Fit tune(Snapshot snapshot, Work work) {
     Problem all = snapshot.all();
     Pilot pilot = Pilot.of(snapshot, work);
-    Coefficients dense = pilot.fit();
-    Factors first = Pilot.reduced(all, dense, rank.orElseGet(pilot::rank), work);
+    Factors first = Pilot.reduced(all, pilot.fit(), rank.orElseGet(pilot::rank), work);
     Extraction.Refit refit = Extraction.choosing(lambda, price(all));
     if (algorithm == Algorithm.SEQUENTIAL) {
-      Extraction layers = Extraction.of(first).orthogonal(all, refit, work).reweighted(all, dense);
+      Extraction layers = Extraction.of(first).orthogonal(all, refit, work).reweighted(all, work);
       return Reports.withLayers(snapshot, layers.orthogonal(all, refit, work).toFit());
     }
     BlockExtraction block = new BlockExtraction(all, first, work);

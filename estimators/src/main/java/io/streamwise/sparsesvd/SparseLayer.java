@@ -27,9 +27,12 @@ final class SparseLayer {
 
   private final Problem problem;
   private final Matrix cross;
-  private final double[] firstV;
   private final double[] weightsU;
   private final double[] weightsV;
+
+  /** For each target, the λ below which it alone makes a layer. */
+  private final double[] entryLambdas;
+
   private final Factors others;
   private final double[] multipliersU;
   private final double[] multipliersV;
@@ -42,19 +45,20 @@ final class SparseLayer {
    */
   SparseLayer(Problem problem, double[] firstU, double[] firstV, Factors others, Work work) {
     this.problem = problem;
-    this.firstV = firstV;
     this.others = others;
     this.work = work;
     cross = Matrix.of(problem.cross());
     weightsU = Weights.of(firstU);
     weightsV = Weights.of(firstV);
+    Matrix weighted = cross.like((k, j) -> cross.get(k, j) / (weightsU[j] * weightsV[k]));
+    entryLambdas = Arrays.stream(weighted.rows()).mapToDouble(Matrices::maxAbs).toArray();
     multipliersU = new double[others.rank()];
     multipliersV = new double[others.rank()];
   }
 
   /** The least λ at which the unconstrained layer is empty (Lemma 2). */
   double largestLambda() {
-    return cross.like((k, j) -> cross.get(k, j) / (weightsU[j] * weightsV[k])).maxAbs();
+    return Matrices.maxAbs(entryLambdas);
   }
 
   /** The point of the path with the least log(error) + price × degrees of freedom. */
@@ -86,10 +90,16 @@ final class SparseLayer {
     return best;
   }
 
-  /** The layer at one λ, from a start of one layer or none. */
+  /**
+   * The layer at one λ, from a start of one layer or else from the target that enters first. A
+   * dense start would not do: its least entry's weight can keep the layer empty far down the path.
+   */
   Coefficients at(double lambda, Coefficients start) {
     double[] u = start.layers() == 0 ? new double[problem.features()] : start.u(0).clone();
-    double[] v = (start.layers() == 0 ? firstV : start.v(0)).clone();
+    double[] v =
+        start.layers() == 0
+            ? Matrices.unit(problem.targets(), Matrices.argMaxAbs(entryLambdas))
+            : start.v(0).clone();
     for (int round = 0; round < ROUNDS.sweeps() && Matrices.maxAbs(v) > 0; round++) {
       double length = Matrices.norm(v);
       Matrices.scale(length, u);

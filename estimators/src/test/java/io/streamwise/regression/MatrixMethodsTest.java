@@ -107,6 +107,19 @@ class MatrixMethodsTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"sosvd", "sofar"})
+  void layersOrthogonalInLikeUnitsCostNothingOnDefaults(String method) {
+    double[][] truth = Regression.layers(12, 20, 8, 5);
+    for (int k = 4; k < 8; k++) {
+      truth[k][0] = truth[k][3];
+      truth[k][1] = -truth[k][3];
+    }
+    Regression data = Regression.draw(100, truth, 0.5, 1, 2);
+    assertThat(data.relativeError(data.fit(method), truth))
+        .isLessThan(1.1 * data.relativeError(data.fit(method, "standardize=false"), truth));
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"rssvd", "sosvd", "sofar", "larn", "larn depth=halfspace"})
   void adaptiveWeightsDoNotHideAWeakLayerBehindAStrongOne(String method) {
     String[] words = method.split(" ", -1);

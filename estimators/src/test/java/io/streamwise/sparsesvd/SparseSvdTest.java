@@ -8,7 +8,6 @@ import io.streamwise.data.BadInputException;
 import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
 import io.streamwise.learn.Work;
-import io.streamwise.linalg.Matrices;
 import io.streamwise.linalg.Matrix;
 import io.streamwise.model.Estimate;
 import io.streamwise.model.SingularLayers;
@@ -20,8 +19,8 @@ import io.streamwise.regression.LeastSquares;
 import io.streamwise.testing.Fits;
 import io.streamwise.testing.Optimality;
 import io.streamwise.testing.Regression;
+import java.util.Arrays;
 import java.util.Random;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -99,27 +98,62 @@ class SparseSvdTest {
     assertThat(found.overlap()).isLessThan(1e-3);
   }
 
-  @Test
-  void findsABiclusterInATable() {
-    Random random = new Random(1);
+  private static Estimate bicluster(Matrix truth, long seed) {
+    Random random = new Random(7919 * seed);
     BatchBuilder table = Batch.builder();
-    for (int i = 0; i < 40; i++) {
+    for (int i = 0; i < truth.height(); i++) {
       table.feature("gene", "g" + i);
-      for (int k = 0; k < 30; k++) {
-        table.target("y" + k, (i < 8 && k < 6 ? 4 : 0) + random.nextGaussian());
+      for (int k = 0; k < truth.width(); k++) {
+        table.target("y" + k, truth.get(i, k) + random.nextGaussian());
       }
       table.endRow();
     }
-    Estimate estimate = Fits.of(table.build(), "rssvd", "bicluster=true");
-    SingularLayers found = estimate.details().singular();
-    assertThat(found.layers()).hasSize(1);
-    assertThat(Matrices.support(Matrices.column(found.right(), 0)))
-        .startsWith(0, 1, 2, 3, 4, 5)
-        .hasSizeLessThan(9);
-    assertThat(found.features())
-        .isEqualTo(IntStream.range(0, 8).mapToObj(i -> "gene=g" + i).toList());
-    assertThat(estimate.intercepts()).containsExactly(new double[30], within(1e-12));
-    assertThat(estimate.coefficient("gene=g1", "y1")).isCloseTo(4, within(1.2));
+    return Fits.of(table.build(), "rssvd", "bicluster=true");
+  }
+
+  private static Matrix table(Estimate estimate, Matrix shape) {
+    return shape.like((i, k) -> estimate.coefficient("gene=g" + i, "y" + k));
+  }
+
+  private static int misclassified(Matrix fit, Matrix truth) {
+    return truth.like((i, k) -> (fit.get(i, k) == 0) == (truth.get(i, k) == 0) ? 0 : 1).nonzeros();
+  }
+
+  /**
+   * BIC admits a row or column of noise whose |z| exceeds √log(1200) = 2.66. There are 56, so even
+   * an exact search would find the block and nothing else in only 0.9923^56 = 65% of tables.
+   */
+  @Test
+  void alwaysFindsAPlainBiclusterAndAsOftenAsBicAllowsNothingElse() {
+    Matrix truth = Matrix.of(40, 30, (i, k) -> i < 8 && k < 6 ? 4 : 0);
+    int exact = 0;
+    for (int seed = 1; seed <= 60; seed++) {
+      Estimate estimate = bicluster(truth, seed);
+      Matrix fit = table(estimate, truth);
+      assertThat(estimate.details().singular().layers()).hasSize(1);
+      assertThat(estimate.intercepts()).containsExactly(new double[30], within(1e-12));
+      assertThat(fit.like((i, k) -> fit.get(i, k) * truth.get(i, k)).nonzeros()).isEqualTo(48);
+      assertThat(fit.dot(truth) / 4 / 48).isCloseTo(4, within(0.6));
+      exact += misclassified(fit, truth) == 0 ? 1 : 0;
+    }
+    assertThat(exact / 60.0).isGreaterThan(0.65);
+  }
+
+  @Test
+  void meetsThePublishedFiguresForABicluster() {
+    double[] heads = {10, -10, 8, -8, 5, -5, 3, 3, 3, 3, 3, -3, -3, -3, -3, -3};
+    Matrix u = Matrix.of(Arrays.copyOf(heads, 50)).unitRows();
+    Matrix v = Matrix.of(1, 100, (a, k) -> k < 25 ? Math.max(2, 10 - k) : 0).unitRows();
+    Matrix truth = u.transpose().times(v).times(50);
+    double error = 0;
+    double wrong = 0;
+    for (int seed = 1; seed <= 20; seed++) {
+      Matrix fit = table(bicluster(truth, seed), truth);
+      error += Math.pow(fit.minus(truth).norm(), 2) / 50 / 20;
+      wrong += misclassified(fit, truth) / 50.0 / 20;
+    }
+    assertThat(error).isLessThan(1.15 * 1.33);
+    assertThat(wrong).isLessThan(1.15 * 1.09);
   }
 
   @Test
