@@ -135,6 +135,7 @@ public final class Cure implements Solver {
         givenLambda.orElse(1) == 0 ? Rival.Kind.REDUCED_RANK : Rival.Kind.of(previous);
     Fit fit =
         switch (kind) {
+          case LAYERS_REFITTED -> Refit.follow(snapshot.all(), previous.coefficients(), work);
           case LAYERS, LAYERS_BY_FOLDS ->
               pursuit.follow(snapshot.all(), Layers.of(previous)).toFit();
           default -> new ConvexRivals(snapshot, rank, work).update(kind, previous);
@@ -166,12 +167,18 @@ public final class Cure implements Solver {
     Problem all = snapshot.all();
     Function<Problem, Layers> byGic = problem -> pursuit.sequential(problem, pursuit::byGic);
     List<Rival> rivals = new ArrayList<>();
+    FoldTuning.Score shrunk =
+        FoldTuning.score(snapshot, 0, f -> byGic.apply(snapshot.training().get(f)).coefficients());
+    Work work = pursuit.work();
     rivals.add(
         new Rival(
-            Rival.Kind.LAYERS,
+            Rival.Kind.LAYERS_REFITTED,
             FoldTuning.score(
-                snapshot, 0, f -> byGic.apply(snapshot.training().get(f)).coefficients()),
-            () -> byGic.apply(all).toFit()));
+                snapshot,
+                0,
+                f -> Refit.pruned(snapshot.training().get(f), shrunk.fits().get(f), work)),
+            () -> Fit.at(0, Refit.pruned(all, byGic.apply(all).coefficients(), work))));
+    rivals.add(new Rival(Rival.Kind.LAYERS, shrunk, () -> byGic.apply(all).toFit()));
     rivals.add(pursuit.sequentialByFolds(snapshot));
     rivals.add(convex.rowSparse());
     if (rank.orElse(CommonSettings.FULL_RANK) >= Math.min(all.features(), all.targets())) {

@@ -21,6 +21,7 @@ import java.util.function.Supplier;
 record Rival(Rival.Kind kind, FoldTuning.Score score, Supplier<Fit> fit) {
   /** In order of preference. */
   enum Kind {
+    LAYERS_REFITTED,
     LAYERS,
     LAYERS_BY_FOLDS,
     ROW_SPARSE,
@@ -37,7 +38,7 @@ record Rival(Rival.Kind kind, FoldTuning.Score score, Supplier<Fit> fit) {
   }
 
   /** One bad fold widens the standard error as much as the gap, so the gap is bounded as well. */
-  private static final double LARGEST_CONCESSION = 1.02;
+  private static final double LARGEST_CONCESSION = 1.01;
 
   /** The fit of the first rival that the best does not clearly beat. */
   static Fit choose(List<Rival> rivals, Problem all) {

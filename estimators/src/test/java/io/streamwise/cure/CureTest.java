@@ -8,9 +8,13 @@ import io.streamwise.learn.Effort;
 import io.streamwise.learn.Learner;
 import io.streamwise.learn.Work;
 import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
 import io.streamwise.model.Estimate;
 import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Moments;
 import io.streamwise.moments.Problem;
+import io.streamwise.moments.Snapshot;
+import io.streamwise.settings.Settings;
 import io.streamwise.testing.Fits;
 import io.streamwise.testing.Regression;
 import java.util.Arrays;
@@ -84,6 +88,48 @@ class CureTest {
   }
 
   @Test
+  void theDefaultUndoesTheShrinkageOfStrongLayers() {
+    Regression data = Regression.draw(150, LAYERS, 0.3, 1, 4);
+    Estimate fit = data.fit("cure");
+    assertThat(fit.details().selection().chosen()).isEqualTo("layers-refitted");
+    assertThat(data.relativeError(fit, LAYERS))
+        .isLessThan(0.6 * data.relativeError(data.fit("cure", "criterion=gic"), LAYERS));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aRefitIsStationaryInItsNonzerosAndDropsTheIdleOnes(boolean missing) {
+    Regression data = Regression.draw(200, Regression.layers(10, 6, 1), 0.3, 1, 1);
+    for (int i = 1; missing && i < 200; i++) {
+      data.y()[i][i % 3] = Double.NaN;
+    }
+    Problem problem = data.snapshot().all();
+    Coefficients start =
+        Coefficients.layer(
+            new double[] {1, 1, -1, 0.1, 0, 0, 0, 0, 0, 0}, new double[] {1, -1, 1, -1, 0.1, 0});
+    Coefficients fit = Refit.pruned(problem, start, Work.UNATTENDED);
+    Matrix descent = Matrix.of(6, 10, (k, j) -> problem.response(k).gradient(fit.target(k))[j]);
+    assertThat(Matrices.support(fit.u(0))).containsExactly(0, 1, 2);
+    assertThat(Matrices.support(fit.v(0))).containsExactly(0, 1, 2, 3);
+    assertThat(Arrays.copyOf(descent.transpose().times(fit.v(0)), 3))
+        .containsExactly(new double[3], within(1e-4));
+    assertThat(Arrays.copyOf(descent.times(fit.u(0)), 4))
+        .containsExactly(new double[4], within(1e-4));
+  }
+
+  @Test
+  void aStrongSignalIsNotTakenForOtherUnits() {
+    double[][] truth = Regression.layers(10, 12, 30);
+    Regression data = Regression.draw(300, truth, 0.3, 1, 1);
+    Arrays.stream(data.y()).forEach(row -> row[11] *= 1e4);
+    Moments moments = new Moments(Settings.NONE);
+    moments.absorb(data.batch(), 0, 300, Work.UNATTENDED);
+    double[] scales = Snapshot.of(moments, Snapshot.Scaling.BALANCED).targets().scales();
+    assertThat(Arrays.copyOf(scales, 11)).containsOnly(1);
+    assertThat(scales[11]).isCloseTo(1e4, withinPercentage(20));
+  }
+
+  @Test
   void findsLayersWithAThirdOfTheTargetsMissing() {
     Regression data = Regression.draw(200, LAYERS, 0.3, 1, 5);
     Random random = new Random(5);
@@ -121,10 +167,11 @@ class CureTest {
     assertThat(data.fit("cure").coefficient("x3", "y4")).isCloseTo(1e-6, withinPercentage(25));
   }
 
-  @Test
-  void aQuickUpdateMovesTheLayersWithTheData() {
+  @ParameterizedTest
+  @ValueSource(strings = {"criterion=gic", "criterion=auto"})
+  void aQuickUpdateMovesTheLayersWithTheData(String setting) {
     Regression before = Regression.draw(1000, LAYERS, 0.3, 1, 9);
-    Learner<?> learner = Fits.learner(before.batch(), "cure", "criterion=gic");
+    Learner<?> learner = Fits.learner(before.batch(), "cure", setting);
     double old = learner.solve(Effort.THOROUGH, Work.UNATTENDED).coefficient("x0", "y0");
     learner.absorb(
         Regression.draw(250, Regression.layers(40, 12, 4, 1), 0.3, 1, 10).batch(), Work.UNATTENDED);
