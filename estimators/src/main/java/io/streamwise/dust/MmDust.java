@@ -81,7 +81,9 @@ public final class MmDust implements WindowSolver {
   private static WindowFit byAic(Loss loss, Differences differences, Work work) {
     DustPath path = new DustPath(loss, differences, work);
     double unit = loss.sample().outputUnit(0);
-    double last = SMALLEST * path.lambda();
+    // Large counts measure their effects so well that noise enters only far down the path.
+    double noise = loss.sensitivities()[0] / Math.sqrt(loss.rows());
+    double last = Math.min(SMALLEST * path.lambda(), noise / 10);
     // Rounding puts the largest dual on its bound, so the simplest fit is just above the start.
     WindowFit best =
         new WindowFit(path.at().point(), Map.of(WindowFit.LAMBDA, 1.01 * unit * path.lambda()));

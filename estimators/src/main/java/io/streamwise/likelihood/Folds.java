@@ -73,10 +73,15 @@ public final class Folds {
 
   /** The best of a candidate and these changes to it, tried until so many in a row gain nothing. */
   public Candidate walk(Candidate from, String name, double[] values, int patience) {
+    return walk(from, name, values, 0, patience);
+  }
+
+  /** The same, but the first {@code fewest} changes are tried whatever they gain. */
+  public Candidate walk(Candidate from, String name, double[] values, int fewest, int patience) {
     Candidate best = from;
     Candidate last = from;
     double lowest = from.error;
-    for (int i = 0, idle = 0; i < values.length && idle < patience; i++) {
+    for (int i = 0, idle = 0; i < values.length && (i < fewest || idle < patience); i++) {
       last = score(last.with(name, values[i]));
 
       idle = last.error < lowest - NOTICEABLE / rows ? 0 : idle + 1;

@@ -19,6 +19,7 @@ import io.streamwise.regression.Thresholds;
 import io.streamwise.settings.CommonSettings;
 import io.streamwise.settings.Setting;
 import io.streamwise.settings.Settings;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +35,9 @@ public final class LikelihoodStagewise implements WindowSolver {
   private static final double RATIO = 0.8;
   private static final double SMALLEST = 1e-6;
   private static final int PATIENCE = 6;
+
+  /** A gradient within this many standard errors may be noise. */
+  private static final double NOISY = 10;
 
   private static final List<Setting<?>> OWN =
       List.of(Families.SETTING, Stagewise.PENALTY, CommonSettings.LAMBDA, Groups.SETTING);
@@ -99,7 +103,12 @@ public final class LikelihoodStagewise implements WindowSolver {
     Loss loss = new Loss(sample);
     LikelihoodPath path = new LikelihoodPath(loss, partition, work);
     double largest = Math.max(1e-12, path.lambda(origin.point()));
-    double[] lambdas = Folds.falling(largest / RATIO, RATIO, SMALLEST * largest);
+    double noise = loss.sensitivities()[0] / Math.sqrt(loss.rows());
+    double[] lambdas =
+        Folds.falling(largest / RATIO, RATIO, Math.min(SMALLEST * largest, noise / 100));
+    // One huge count can rule the held-out loss, which then may rise long before it falls. So the
+    // walk goes on at least until the gradient is as small as its noise could be.
+    int clear = (int) Arrays.stream(lambdas).filter(lambda -> lambda > NOISY * noise).count();
     Folds folds =
         new Folds(
             loss,
@@ -109,7 +118,7 @@ public final class LikelihoodStagewise implements WindowSolver {
             });
     double best =
         folds
-            .walk(Folds.start(origin), WindowFit.LAMBDA, lambdas, PATIENCE)
+            .walk(Folds.start(origin), WindowFit.LAMBDA, lambdas, clear, PATIENCE)
             .fit()
             .tuned(WindowFit.LAMBDA);
     double[][] point = origin.point();

@@ -9,11 +9,15 @@ import io.streamwise.linalg.Matrices;
 import io.streamwise.model.Estimate;
 import io.streamwise.model.Family;
 import io.streamwise.settings.Setting;
+import io.streamwise.testing.Draws;
 import io.streamwise.testing.Fits;
 import io.streamwise.testing.Glm;
 import io.streamwise.testing.Regression;
+import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class LikelihoodStagewiseTest {
@@ -49,6 +53,31 @@ class LikelihoodStagewiseTest {
         .containsExactly(data.coefficients(lasso)[0], within(0.03));
     assertThat(Fits.loss(path, test))
         .isLessThan(0.95 * Fits.loss(data.fit("stagewise", named, "lambda=0"), test));
+  }
+
+  /** A large intercept makes every count huge; a large effect makes a few rule the loss. */
+  @ParameterizedTest
+  @CsvSource({
+    "stagewise,20,0.5",
+    "stagewise,30,0.5",
+    "stagewise,5,4",
+    "mm-dust,20,0.5",
+    "mm-dust,5,4"
+  })
+  void hugeCountsGiveTheirEffectsClosely(String method, double intercept, double effect) {
+    double[][] truth = Regression.sparse(8, effect, -0.3, 0.1);
+    Regression linear = Regression.draw(400, truth, 0.3, 0, 1);
+    Random random = new Random(2);
+    for (double[] row : linear.y()) {
+      double mean = Math.exp(intercept + row[0]);
+      row[0] =
+          mean < 50
+              ? Draws.poisson(mean, random)
+              : Math.rint(mean + Math.sqrt(mean) * random.nextGaussian());
+    }
+    Glm data = new Glm(List.of(Family.POISSON), linear.x(), linear.y());
+    assertThat(data.coefficients(data.fit(method, "family=poisson"))[0])
+        .containsExactly(truth[0], within(0.005));
   }
 
   @Test
