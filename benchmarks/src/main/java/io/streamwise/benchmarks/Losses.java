@@ -9,9 +9,11 @@ import java.util.stream.IntStream;
 public final class Losses {
   private Losses() {}
 
+  /** Over the rows that have an outcome which the model predicts. */
   public static double mean(Estimate estimate, Batch rows) {
     return IntStream.range(0, rows.size())
         .mapToDouble(new Scorer(estimate).score(rows)::loss)
+        .filter(loss -> !Double.isNaN(loss))
         .average()
         .orElseThrow();
   }

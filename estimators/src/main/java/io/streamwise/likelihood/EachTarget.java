@@ -1,9 +1,10 @@
 package io.streamwise.likelihood;
 
+import io.streamwise.learn.TargetTuning;
 import io.streamwise.learn.Work;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** Fits and tunes every target on its own. With several, a tuned value is named for its target. */
 public record EachTarget(WindowSolver solver) implements WindowSolver {
@@ -14,39 +15,25 @@ public record EachTarget(WindowSolver solver) implements WindowSolver {
 
   @Override
   public WindowFit update(Sample sample, WindowFit previous, Work work) {
+    TargetTuning names = names(sample);
     return gather(
         sample,
         k -> {
-          String suffix = suffix(sample, k);
-          Map<String, Double> own = new TreeMap<>();
-          previous
-              .tuning()
-              .forEach(
-                  (name, value) -> {
-                    int split = suffix.isEmpty() ? name.length() : name.indexOf(':');
-                    if (name.substring(split).equals(suffix)) {
-                      own.put(name.substring(0, split), value);
-                    }
-                  });
+          double[][] point = {previous.point()[k]};
           return solver.update(
-              sample.of(k), new WindowFit(new double[][] {previous.point()[k]}, own), work);
+              sample.of(k), new WindowFit(point, names.of(k, previous.tuning())), work);
         });
   }
 
   private static WindowFit gather(Sample sample, IntFunction<WindowFit> each) {
-    double[][] point = new double[sample.outputs().size()][];
-    Map<String, Double> tuning = new TreeMap<>();
-    for (int k = 0; k < point.length; k++) {
-      WindowFit fit = each.apply(k);
-      String suffix = suffix(sample, k);
-      point[k] = fit.point()[0];
-      fit.tuning().forEach((name, value) -> tuning.put(name + suffix, value));
-    }
-    return new WindowFit(point, tuning);
+    List<WindowFit> fits = IntStream.range(0, sample.outputs().size()).mapToObj(each).toList();
+    return new WindowFit(
+        fits.stream().map(fit -> fit.point()[0]).toArray(double[][]::new),
+        names(sample).join(k -> fits.get(k).tuning()));
   }
 
-  private static String suffix(Sample sample, int k) {
-    return sample.outputs().size() == 1 ? "" : ":" + sample.outputs().get(k).name();
+  private static TargetTuning names(Sample sample) {
+    return new TargetTuning(sample.outputs().stream().map(Output::name).toList());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.streamwise.regression;
 
+import io.streamwise.learn.TargetTuning;
 import io.streamwise.learn.Work;
 import io.streamwise.model.Details;
 import io.streamwise.model.SolutionPaths;
@@ -8,7 +9,6 @@ import io.streamwise.moments.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.IntFunction;
 
 /** Fits and tunes each target on its own, with a solver for one. */
@@ -20,37 +20,33 @@ public record PerTarget(Solver single) implements Solver {
 
   @Override
   public Fit update(Snapshot snapshot, Fit previous, Work work) {
+    TargetTuning names = new TargetTuning(snapshot.targets().names());
     return each(
         snapshot,
         k -> {
           Fit own =
-              Fit.at(
-                  previous.tuned(key(Fit.LAMBDA, snapshot, k)),
-                  Coefficients.byTarget(previous.coefficients().target(k)));
+              new Fit(
+                  Coefficients.byTarget(previous.coefficients().target(k)),
+                  new Details(names.of(k, previous.details().tuning())));
           return single.update(snapshot.target(k), own, work);
         });
   }
 
   private static Fit each(Snapshot snapshot, IntFunction<Fit> fitOf) {
     double[][] rows = new double[snapshot.all().targets()][];
-    Map<String, Double> tuning = new TreeMap<>();
+    List<Details> details = new ArrayList<>();
     List<SolutionPaths.Trace> traces = new ArrayList<>();
     for (int k = 0; k < rows.length; k++) {
       Fit fit = fitOf.apply(k);
       rows[k] = fit.coefficients().target(0);
-      for (Map.Entry<String, Double> value : fit.details().tuning().entrySet()) {
-        tuning.put(key(value.getKey(), snapshot, k), value.getValue());
-      }
+      details.add(fit.details());
       SolutionPaths paths = fit.details().paths();
       if (paths != null) {
         traces.addAll(paths.traces());
       }
     }
+    Map<String, Double> tuning =
+        new TargetTuning(snapshot.targets().names()).join(k -> details.get(k).tuning());
     return new Fit(Coefficients.byTarget(rows), new Details(tuning)).with(traces);
-  }
-
-  private static String key(String name, Snapshot snapshot, int target) {
-    List<String> targets = snapshot.targets().names();
-    return targets.size() == 1 ? name : name + ':' + targets.get(target);
   }
 }

@@ -2,6 +2,7 @@ package io.streamwise.benchmarks.glm;
 
 import static java.util.Objects.requireNonNull;
 
+import io.streamwise.benchmarks.Losses;
 import io.streamwise.benchmarks.Table;
 import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
@@ -157,7 +158,7 @@ final class Papers {
         Study.fit(
             "multinomial-srrr", truth.draw(Truth.features(400, 50, 0.5, true, random), 0, random));
     double[][] x = Truth.features(1_000, 50, 0.5, true, random);
-    double loss = Study.loss(estimate, truth.draw(x, 0, random));
+    double loss = Losses.mean(estimate, truth.draw(x, 0, random));
     return new double[] {
       1e3 * loss, 1e3 * (loss - truth.excessLoss(estimate, x)), estimate.features().size()
     };

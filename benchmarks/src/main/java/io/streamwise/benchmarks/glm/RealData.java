@@ -1,5 +1,6 @@
 package io.streamwise.benchmarks.glm;
 
+import io.streamwise.benchmarks.Losses;
 import io.streamwise.benchmarks.Table;
 import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
@@ -114,7 +115,7 @@ final class RealData {
   /** The mean over the rows that have the target. */
   private static double deviance(Estimate estimate, Batch rows, String target) {
     double loss =
-        Study.loss(
+        Losses.mean(
             estimate,
             masked(
                 rows,
@@ -160,7 +161,7 @@ final class RealData {
       Estimate estimate = Study.fit(method, train);
       table.row(
           Study.code(method),
-          Table.fixed(Study.loss(estimate, test), 4),
+          Table.fixed(Losses.mean(estimate, test), 4),
           Table.count(estimate.features().size()),
           Table.count(estimate.rank()),
           Table.fixed(Study.cpuSeconds() - start, 1));

@@ -6,13 +6,10 @@ import io.streamwise.learn.Effort;
 import io.streamwise.learn.Learner;
 import io.streamwise.learn.Work;
 import io.streamwise.model.Estimate;
-import io.streamwise.model.Scorer;
-import io.streamwise.model.Scores;
 import io.streamwise.registry.Methods;
 import io.streamwise.settings.Settings;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** Measures the figures of docs/glm.md. */
 public final class Study {
@@ -42,15 +39,6 @@ public final class Study {
 
   static Estimate fit(String method, Batch rows) {
     return learner(method, rows).solve(Effort.THOROUGH, Work.UNATTENDED);
-  }
-
-  static double loss(Estimate estimate, Batch rows) {
-    Scores scores = new Scorer(estimate).score(rows);
-    return IntStream.range(0, rows.size())
-        .mapToDouble(scores::loss)
-        .filter(loss -> !Double.isNaN(loss))
-        .average()
-        .orElseThrow();
   }
 
   static double cpuSeconds() {
