@@ -48,13 +48,15 @@ public final class BatchBuilder {
     return this;
   }
 
+  /** Under a name that holds '=', it is the number 1 or 0, since a flag there marks a class. */
   public BatchBuilder target(String name, boolean value) {
-    targets.add(name, value ? 1 : 0, true);
+    targets.add(name, value ? 1 : 0, !Names.isLevel(name));
     return this;
   }
 
   public BatchBuilder target(String name, String label) {
-    return target(Names.level(name, label), 1);
+    targets.add(Names.level(name, label), 1, true);
+    return this;
   }
 
   public BatchBuilder offer(String item) {

@@ -13,7 +13,8 @@ import java.util.Map;
  * field name, and stands for every level of that field. The arrays must not be changed.
  *
  * @param names the columns, numbered within these rows only
- * @param flags the columns whose values were given as booleans
+ * @param flags the columns whose values were given as booleans, and those that are a target's
+ *     classes
  */
 public record SparseRows(
     List<String> names, BitSet flags, int[] starts, int[] columns, double[] values) {
@@ -48,5 +49,10 @@ public record SparseRows(
 
   public boolean isFlag(int entry) {
     return flags.get(columns[entry]);
+  }
+
+  /** Whether a target's entry is a class, and not a number whose name happens to hold '='. */
+  public boolean isClass(int entry) {
+    return isFlag(entry) && Names.isLevel(name(entry));
   }
 }

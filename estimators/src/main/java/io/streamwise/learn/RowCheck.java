@@ -26,7 +26,7 @@ public interface RowCheck {
           return "this model learns targets, and the row has no 'targets'";
         }
         for (int k = targets.start(row); k < targets.end(row); k++) {
-          if (Names.isLevel(targets.name(k))) {
+          if (targets.isClass(k)) {
             return "target " + Names.quote(Names.field(targets.name(k))) + " is not a number";
           }
         }

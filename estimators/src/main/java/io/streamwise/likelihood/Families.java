@@ -69,14 +69,18 @@ public record Families(@Nullable Family usual, Map<String, Family> named) {
 
   /** The family of one entry of some targets. */
   public Family of(SparseRows targets, int entry) {
-    String column = targets.name(entry);
-    Family family = named.getOrDefault(Names.field(column), usual);
+    Family family = named.getOrDefault(field(targets, entry), usual);
     if (family != null) {
       return family;
     }
-    return Names.isLevel(column)
+    return targets.isClass(entry)
         ? Family.MULTINOMIAL
         : targets.isFlag(entry) ? Family.BINOMIAL : Family.GAUSSIAN;
+  }
+
+  /** The target that an entry belongs to. */
+  static String field(SparseRows targets, int entry) {
+    return targets.isClass(entry) ? Names.field(targets.name(entry)) : targets.name(entry);
   }
 
   /** Accepts rows whose targets are in these families and have values that those allow. */
@@ -95,7 +99,7 @@ public record Families(@Nullable Family usual, Map<String, Family> named) {
       for (int k = targets.start(row); k < targets.end(row); k++) {
         String fault = Double.isNaN(targets.values()[k]) ? null : fault(targets, k, allowed);
         if (fault != null) {
-          return "target " + Names.quote(Names.field(targets.name(k))) + " " + fault;
+          return "target " + Names.quote(field(targets, k)) + " " + fault;
         }
       }
       return null;
@@ -107,7 +111,7 @@ public record Families(@Nullable Family usual, Map<String, Family> named) {
     if (!allowed.contains(family)) {
       return "is " + Setting.spelling(family) + ", which this method does not learn";
     }
-    return admits(family, targets.name(entry), targets.values()[entry])
+    return admits(family, targets, entry)
         ? null
         : switch (family) {
           case BINOMIAL -> "must be a boolean, or a number from 0 to 1";
@@ -117,10 +121,11 @@ public record Families(@Nullable Family usual, Map<String, Family> named) {
         };
   }
 
-  static boolean admits(Family family, String column, double value) {
-    if (Names.isLevel(column)) {
+  static boolean admits(Family family, SparseRows targets, int entry) {
+    if (targets.isClass(entry)) {
       return family == Family.MULTINOMIAL;
     }
+    double value = targets.values()[entry];
     return Math.abs(value) <= LARGEST
         && switch (family) {
           case GAUSSIAN -> true;

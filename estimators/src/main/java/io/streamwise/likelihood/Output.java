@@ -1,5 +1,6 @@
 package io.streamwise.likelihood;
 
+import io.streamwise.data.Names;
 import io.streamwise.model.Family;
 import io.streamwise.moments.WildValues;
 import io.streamwise.state.StateReader;
@@ -46,6 +47,11 @@ public final class Output {
 
   public String name() {
     return name;
+  }
+
+  /** The target that it belongs to. */
+  String field() {
+    return family == Family.MULTINOMIAL ? Names.field(name) : name;
   }
 
   public Family family() {

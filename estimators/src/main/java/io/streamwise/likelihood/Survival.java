@@ -28,7 +28,10 @@ final class Survival {
   /** The entry that holds a row's time, or -1 unless the row has one number and one boolean. */
   static int timeEntry(SparseRows targets, int row) {
     int first = targets.start(row);
-    if (targets.end(row) != first + 2 || targets.isFlag(first) == targets.isFlag(first + 1)) {
+    if (targets.end(row) != first + 2
+        || targets.isFlag(first) == targets.isFlag(first + 1)
+        || targets.isClass(first)
+        || targets.isClass(first + 1)) {
       return -1;
     }
     return targets.isFlag(first) ? first + 1 : first;
@@ -37,7 +40,7 @@ final class Survival {
   /** A row's outcome, or NaN if it has none. */
   static double read(SparseRows targets, int row) {
     int entry = timeEntry(targets, row);
-    if (entry < 0 || !Families.admits(Family.COX, targets.name(entry), targets.values()[entry])) {
+    if (entry < 0 || !Families.admits(Family.COX, targets, entry)) {
       return Double.NaN;
     }
     double event = targets.values()[2 * targets.start(row) + 1 - entry];

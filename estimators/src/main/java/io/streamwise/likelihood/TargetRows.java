@@ -43,26 +43,29 @@ final class TargetRows {
     } else {
       for (int k = targets.start(row); k < targets.end(row); k++) {
         if (!Double.isNaN(targets.values()[k])) {
-          add(targets.name(k), families.of(targets, k), targets.values()[k], work);
+          addEntry(targets, k, work);
         }
       }
     }
     rows.endRow();
   }
 
-  private void add(String column, Family suggested, double value, Work work) {
-    Family family = byField.getOrDefault(Names.field(column), suggested);
-    if (!Families.admits(family, column, value)) {
+  private void addEntry(SparseRows targets, int entry, Work work) {
+    String column = targets.name(entry);
+    String field = Families.field(targets, entry);
+    double value = targets.values()[entry];
+    Family family = byField.getOrDefault(field, families.of(targets, entry));
+    if (!Families.admits(family, targets, entry)) {
       if (reported.add("changed-target")) {
         work.notice(
             "changed-target",
             "target "
-                + Names.quote(Names.field(column))
+                + Names.quote(field)
                 + " began as "
                 + Setting.spelling(family)
                 + "; values that do not fit that count as missing");
       }
-    } else if (family == Family.MULTINOMIAL && !Names.isLevel(column)) {
+    } else if (family == Family.MULTINOMIAL && !targets.isClass(entry)) {
       put(Names.level(column, Names.ofNumber(value)), family, 1, work);
     } else {
       put(column, family, family == Family.MULTINOMIAL ? 1 : value, work);
@@ -97,7 +100,7 @@ final class TargetRows {
 
   private void index(Output output) {
     names.add(output.name());
-    byField.put(Names.field(output.name()), output.family());
+    byField.put(output.field(), output.family());
     outputs.add(output);
   }
 
@@ -109,7 +112,7 @@ final class TargetRows {
   static List<int[]> blocks(List<Output> outputs) {
     Map<String, IntStream.Builder> members = new LinkedHashMap<>();
     for (int k = 0; k < outputs.size(); k++) {
-      members.computeIfAbsent(Names.field(outputs.get(k).name()), f -> IntStream.builder()).add(k);
+      members.computeIfAbsent(outputs.get(k).field(), f -> IntStream.builder()).add(k);
     }
     return members.values().stream().map(block -> block.build().toArray()).toList();
   }

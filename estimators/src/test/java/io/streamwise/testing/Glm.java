@@ -50,8 +50,10 @@ public record Glm(List<Family> families, double[][] x, double[][] y) {
       for (int k = 0; k < y[i].length; k++) {
         if (families.get(k) == Family.BINOMIAL && !Double.isNaN(y[i][k])) {
           rows.target(output(k), y[i][k] == 1);
-        } else if (families.get(k) != Family.MULTINOMIAL || y[i][k] == 1) {
+        } else if (families.get(k) != Family.MULTINOMIAL) {
           rows.target(output(k), y[i][k]);
+        } else if (y[i][k] == 1) {
+          rows.target("y", "" + k);
         }
       }
       rows.endRow();

@@ -71,8 +71,9 @@ public final class ObservationWriter {
     for (int k = rows.start(row); k < rows.end(row); k++) {
       String name = rows.name(k);
       double value = rows.values()[k];
-      boolean firstOfField = written.add(Names.field(name));
-      if (Names.isLevel(name) && value == 1 && firstOfField) {
+      boolean level = field.equals("targets") ? rows.isClass(k) : Names.isLevel(name);
+      boolean firstOfField = written.add(level ? Names.field(name) : name);
+      if (level && value == 1 && firstOfField) {
         out.writeStringField(Names.field(name), name.substring(name.indexOf('=') + 1));
       } else if (Double.isNaN(value)) {
         out.writeNullField(name);

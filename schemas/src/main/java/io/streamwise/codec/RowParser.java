@@ -247,7 +247,13 @@ final class RowParser {
     switch (text) {
       case "", "NaN" -> put(role, name, Double.NaN);
       case "Infinity", "-Infinity" -> put(role, name, Double.POSITIVE_INFINITY);
-      default -> put(role, Names.level(name, text), 1);
+      default -> {
+        if (role == Role.TARGET) {
+          rows.target(name, text);
+        } else {
+          put(role, Names.level(name, text), 1);
+        }
+      }
     }
   }
 

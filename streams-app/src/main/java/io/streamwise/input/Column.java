@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.streamwise.codec.Times;
 import io.streamwise.data.BadInputException;
 import io.streamwise.data.Batch;
+import io.streamwise.data.BatchBuilder;
 import io.streamwise.data.Names;
 import io.streamwise.data.NumberText;
 import java.util.Locale;
@@ -52,13 +53,31 @@ record Column(
 
   /** Gives the cell's column name and value; a missing cell is NaN. */
   void read(Cells row, ObjDoubleConsumer<String> sink) {
-    String text = row.get(index);
-    if (kind == Kind.CATEGORY || (kind == Kind.UNSEEN && !NumberColumn.looksNumeric(text))) {
-      boolean missing = NumberText.isMissing(text);
+    if (isText(row)) {
+      boolean missing = NumberText.isMissing(row.get(index));
       sink.accept(missing ? name : Names.level(name, label(row)), missing ? Double.NaN : 1);
     } else {
       sink.accept(name, number(row));
     }
+  }
+
+  /** Gives the cell as a target: a class, a boolean or a number. */
+  void readTarget(Cells row, BatchBuilder out) {
+    if (isText(row) && !NumberText.isMissing(row.get(index))) {
+      out.target(name, label(row));
+      return;
+    }
+    double value = isText(row) ? Double.NaN : number(row);
+    if (kind == Kind.FLAG && (value == 0 || value == 1)) {
+      out.target(name, value == 1);
+    } else {
+      out.target(name, value);
+    }
+  }
+
+  private boolean isText(Cells row) {
+    return kind == Kind.CATEGORY
+        || (kind == Kind.UNSEEN && !NumberColumn.looksNumeric(row.get(index)));
   }
 
   double number(Cells row) {

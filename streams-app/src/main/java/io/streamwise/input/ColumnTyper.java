@@ -4,7 +4,6 @@ import io.streamwise.data.BadInputException;
 import io.streamwise.data.Names;
 import io.streamwise.model.Estimate;
 import java.text.Normalizer;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -43,12 +42,16 @@ final class ColumnTyper {
     options.categories.forEach(name -> categories.add(table.require(name)));
     Estimate model = options.model;
     if (model != null) {
-      Stream.of(
-              model.features(),
-              model.shared().keySet(),
-              model.choice() == null ? model.outputs() : List.<String>of())
-          .flatMap(Collection::stream)
-          .forEach(this::noteModelColumn);
+      model.features().forEach(this::noteModelColumn);
+      model.shared().keySet().forEach(this::noteModelColumn);
+      for (int k = 0; model.choice() == null && k < model.outputs().size(); k++) {
+        String output = model.outputs().get(k);
+        if (ModelTargets.isClass(model, k)) {
+          noteModelColumn(output);
+        } else {
+          modelNames.put(Table.key(output), output);
+        }
+      }
     }
     if (options.decimal != null && options.decimal != '.' && options.decimal != ',') {
       throw new BadInputException("--decimal must be '.' or ','");

@@ -174,9 +174,7 @@ final class JsonRows implements ChunkSource {
     }
     Estimate model = options.model;
     List<String> targetNames =
-        options.targets.isEmpty() && model != null
-            ? model.outputs().stream().map(Names::field).toList()
-            : options.targets;
+        options.targets.isEmpty() && model != null ? ModelTargets.of(model) : options.targets;
     ObjectNode row = JsonNodeFactory.instance.objectNode();
     ObjectNode features = row.putObject("features");
     ObjectNode targets = row.putObject("targets");

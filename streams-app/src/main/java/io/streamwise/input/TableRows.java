@@ -49,9 +49,7 @@ final class TableRows implements ChunkSource {
     Estimate model = options.model;
     options.targets.forEach(name -> targets.add(roles.typed(name)));
     if (targets.isEmpty() && model != null && model.choice() == null) {
-      model.outputs().stream()
-          .map(Names::field)
-          .distinct()
+      ModelTargets.of(model).stream()
           .filter(name -> table.find(name) >= 0)
           .forEach(name -> targets.add(roles.typed(name)));
     }
@@ -139,14 +137,7 @@ final class TableRows implements ChunkSource {
         }
       }
     }
-    for (Column target : targets) {
-      double flag = target.kind() == Column.Kind.FLAG ? target.number(first) : Double.NaN;
-      if (flag == 0 || flag == 1) {
-        out.target(target.name(), flag == 1);
-      } else {
-        target.read(first, out::target);
-      }
-    }
+    targets.forEach(target -> target.readTarget(first, out));
     if (shape != null) {
       shape.read(rows, out);
     }

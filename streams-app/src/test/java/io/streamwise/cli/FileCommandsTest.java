@@ -22,6 +22,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class FileCommandsTest {
   @TempDir Path directory;
@@ -66,6 +68,34 @@ class FileCommandsTest {
         .hasSize(3)
         .contains("wok")
         .containsAnyOf("tent", "kayak", "skis", "boots", "stove", "backpack", "fleece", "hammock");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"cure,rows.csv", "cure,rows.jsonl", "mixed-rrr,rows.csv"})
+  void numbersWhoseNamesHoldAnEqualsSignAreNotClasses(String method, String file)
+      throws IOException {
+    boolean table = file.endsWith("csv");
+    StringBuilder text = new StringBuilder(table ? "x,dose=1,dose=2\n" : "");
+    String row = table ? "%d,%d,%d\n" : "{\"x\":%d,\"dose=1\":%d,\"dose=2\":%d}\n";
+    IntStream.range(0, 200)
+        .forEach(
+            i -> text.append(row.formatted(i % 10, 1 + i % 10 * 2 + i % 3, 1 - i % 10 + i % 7)));
+    Path rows = Files.writeString(directory.resolve(file), text);
+    Cli fit =
+        Cli.ok(
+            "fit",
+            rows,
+            "--strict",
+            "--method",
+            method,
+            "--target",
+            "dose=1",
+            "--target",
+            "dose=2");
+    assertThat(fit.model().estimate().coefficient("x", "dose=1")).isCloseTo(2, within(0.1));
+    assertThat(fit.model().estimate().coefficient("x", "dose=2")).isCloseTo(-1, within(0.1));
+    JsonNode scores = Cli.ok("evaluate", fit.save(directory.resolve("model.json")), rows).json();
+    assertThat(scores.get("loss").asDouble()).isCloseTo((2.0 / 3 + 4) / 2, within(0.2));
   }
 
   @Test
