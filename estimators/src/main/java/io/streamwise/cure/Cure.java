@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * The method {@code cure}, after Chen, Dong, Xu and Zheng, "Statistically guided divide-and-conquer
@@ -170,14 +171,15 @@ public final class Cure implements Solver {
     FoldTuning.Score shrunk =
         FoldTuning.score(snapshot, 0, f -> byGic.apply(snapshot.training().get(f)).coefficients());
     Work work = pursuit.work();
-    rivals.add(
-        new Rival(
-            Rival.Kind.LAYERS_REFITTED,
-            FoldTuning.score(
-                snapshot,
-                0,
-                f -> Refit.pruned(snapshot.training().get(f), shrunk.fits().get(f), work)),
-            () -> Fit.at(0, Refit.pruned(all, byGic.apply(all).coefficients(), work))));
+    FoldTuning.Score refitted =
+        FoldTuning.score(
+            snapshot, 0, f -> Refit.pruned(snapshot.training().get(f), shrunk.fits().get(f), work));
+    Supplier<Coefficients> refit =
+        () ->
+            FoldTuning.beatsTheMeans(snapshot, refitted.error())
+                ? Refit.pruned(all, byGic.apply(all).coefficients(), work)
+                : Coefficients.zero(all);
+    rivals.add(new Rival(Rival.Kind.LAYERS_REFITTED, refitted, () -> Fit.at(0, refit.get())));
     rivals.add(new Rival(Rival.Kind.LAYERS, shrunk, () -> byGic.apply(all).toFit()));
     rivals.add(pursuit.sequentialByFolds(snapshot));
     rivals.add(convex.rowSparse());

@@ -112,8 +112,11 @@ public final class Larn implements PooledSolver {
         }
       }
     }
+    if (givenLambda.isEmpty() && !FoldTuning.beatsTheMeans(snapshot, least)) {
+      best = 0;
+    }
     Coefficients start = path(all, weights, grid, work).apply(best);
-    return fit(all, grid.at(best), weights, threshold, start, Convergence.FINE, work);
+    return fit(all, grid.reported(best), weights, threshold, start, Convergence.FINE, work);
   }
 
   @Override

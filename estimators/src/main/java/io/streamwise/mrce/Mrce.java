@@ -73,7 +73,8 @@ public final class Mrce implements PooledSolver {
     }
     Matrix pilot = Matrix.of(lasso.fit().toRows());
     Steps steps = new Steps(all, best.edgeLambda, Convergence.FAIR, work);
-    double lambda = best.grid.reported(best.score.index());
+    // At the grid's top a coefficient is about to enter, so the empty model stands a step above.
+    double lambda = best.grid.reported(best.score.index() == 0 ? -1 : best.score.index());
     Steps.Pair pair = solve(steps, lambda, new Steps.Pair(pilot, steps.precision(pilot)));
     return publish(snapshot, lambda, pair)
         .with(EDGE_LAMBDA, best.edgeLambda)

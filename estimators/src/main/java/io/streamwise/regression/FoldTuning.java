@@ -2,6 +2,7 @@ package io.streamwise.regression;
 
 import io.streamwise.learn.Work;
 import io.streamwise.moments.Coefficients;
+import io.streamwise.moments.Problem;
 import io.streamwise.moments.Snapshot;
 import java.util.Arrays;
 import java.util.List;
@@ -46,6 +47,16 @@ public final class FoldTuning {
     double[] errors = new double[fits.size()];
     Arrays.setAll(errors, fold -> snapshot.heldOutError(fold, fits.get(fold)));
     return new Score(index, fits, errors);
+  }
+
+  /**
+   * Whether a held-out error is below that of the means. A tuning that only ties with them, as all
+   * do when the folds fit nothing, may still fit noise on all the rows.
+   */
+  public static boolean beatsTheMeans(Snapshot snapshot, double error) {
+    Problem all = snapshot.all();
+    double empty = score(snapshot, 0, fold -> Coefficients.zero(all)).error();
+    return error < empty - ROUNDING * all.variance();
   }
 
   /**

@@ -75,6 +75,7 @@ public final class Smfr implements PooledSolver {
         };
     double lambda = givenLambda.orElse(0);
     int index = 0;
+    boolean empty = false;
     if (givenLambda.isEmpty()) {
       IntFunction<IntFunction<Coefficients>> paths =
           fold -> {
@@ -82,10 +83,12 @@ public final class Smfr implements PooledSolver {
                 path.apply(snapshot.training().get(fold), pilot.score().fits().get(fold));
             return step -> own.apply(step + 1);
           };
-      index = 1 + FoldTuning.search(snapshot, rising.size(), PATIENCE, paths, work).index();
+      FoldTuning.Score best = FoldTuning.search(snapshot, rising.size(), PATIENCE, paths, work);
+      index = 1 + best.index();
       lambda = rising.at(index);
+      empty = !FoldTuning.beatsTheMeans(snapshot, best.error());
     }
-    Coefficients start = path.apply(all, pilot.fit()).apply(index);
+    Coefficients start = empty ? Coefficients.zero(all) : path.apply(all, pilot.fit()).apply(index);
     return fit(snapshot, lambda, ridge.applyAsDouble(lambda), start, Convergence.FAIR, work);
   }
 

@@ -43,6 +43,15 @@ class MatrixMethodsTest {
         .isLessThan(0.15 * leastSquares);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"cure", "rssvd", "sosvd", "sofar", "dpp", "smfr", "mrce", "larn"})
+  void fitsNothingWhereTheFoldsCanTellNothing(String method) {
+    for (int seed = 1; seed <= 10; seed++) {
+      Regression two = Regression.draw(2, Regression.layers(8, 4, 1), 0, 1, seed);
+      assertThat(Matrix.of(two.coefficients(two.fit(method))).maxAbs()).isZero();
+    }
+  }
+
   @ForEach
   void recoversANoiselessSignal(String method) {
     Regression exact = Regression.draw(150, TRUTH, 0.5, 0, 3);
