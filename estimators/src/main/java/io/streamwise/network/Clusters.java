@@ -24,7 +24,6 @@ record Clusters(List<int[]> members) {
     List<int[]> members = new ArrayList<>();
     IntStream.range(0, size).forEach(a -> members.add(new int[] {a}));
     double[][] sums = correlations.like((a, b) -> Math.abs(correlations.get(a, b))).rows();
-    double price = Math.log(Math.max(3, rows)) / rows;
     double[] logDeterminants = new double[size];
     double criterion = 0;
     double least = 0;
@@ -43,7 +42,8 @@ record Clusters(List<int[]> members) {
       if (count.isEmpty()) {
         criterion -= logDeterminants[first[0]] + logDeterminants[second[0]];
         logDeterminants[first[0]] = Triangle.of(correlations.block(merged)).logDeterminant();
-        criterion += logDeterminants[first[0]] + price * first.length * second.length;
+        criterion +=
+            logDeterminants[first[0]] + Graph.price(first.length * second.length, size, rows);
       }
       if (count.isPresent() || criterion < least) {
         least = criterion;

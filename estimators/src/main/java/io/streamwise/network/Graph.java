@@ -50,12 +50,20 @@ final class Graph {
   }
 
   /**
-   * Removes the edges that are not worth their price in BIC to the regression of either end. Two
-   * edges may stand in for each other, so a variable loses at most one between refits.
+   * What BIC charges for some edges, but at least what the best of a variable's partners would gain
+   * by chance (Foster and George's risk inflation criterion).
+   */
+  static double price(int edges, int variables, double rows) {
+    return Math.max(edges * Math.log(Math.max(3, rows)), 2 * Math.log(variables)) / rows;
+  }
+
+  /**
+   * Removes the edges that are not worth their price to the regression of either end. Two edges may
+   * stand in for each other, so a variable loses at most one between refits.
    */
   Graph prune(double rows) {
     record Edge(int a, int b, double worth) {}
-    double price = Math.log(Math.max(3, rows)) / rows;
+    double price = price(1, neighbours.length, rows);
     BitSet touched = new BitSet();
     do {
       settle(Convergence.ROUGH);

@@ -84,6 +84,13 @@ class NetworksTest {
         .isCloseTo(60, withinPercentage(10));
   }
 
+  /** BIC alone would take 6% of the pairs, which is nearly two edges for each variable. */
+  @Test
+  void wideNoiseHasUnderOneEdgeForTwoVariables() {
+    Regression noise = Regression.draw(30, new double[4][56], 0, 1, 1);
+    assertThat(noise.fit("greedy-precision").details().network().edges()).hasSizeLessThan(30);
+  }
+
   @Test
   void theFinishedPrecisionFitsEveryEdgeOfACycleExactly() {
     Matrix cycle = S.like((a, b) -> a == b ? 1 : Math.abs(a - b) % 4 == 1 ? 0.1 : 0);
