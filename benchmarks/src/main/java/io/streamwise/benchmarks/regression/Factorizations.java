@@ -25,20 +25,16 @@ final class Factorizations {
         .add(
             40,
             Factorizations::rssvd,
-            new Figures.Line("`rssvd`", "Model I, SNR 0.25, 100 × squared error", "1.10", 0, 1),
-            new Figures.Line(
-                "`rssvd rank=3 standardize=false`", "the same, as in the paper", "1.10", 2, 1))
+            new Figures.Line("`rssvd`", "Model I, SNR 0.25, 100 × squared error", "1.10", 0, 1))
         .add(
             40,
             Factorizations::sosvd,
             new Figures.Line("`sosvd`", "Model I, SNR 1, 100 × squared error", "0.21", 0, 2),
-            new Figures.Line("`sosvd standardize=false`", "the same", "0.21", 3, 2),
-            new Figures.Line("and `extraction=sequential`", "the same", "0.23", 1, 2))
+            new Figures.Line("`sosvd extraction=sequential`", "the same", "0.23", 1, 2))
         .add(
-            5,
+            10,
             Factorizations::sofar,
-            new Figures.Line("`sofar`", "Model 2, 1000 × squared error of the fit", "0.7", 0, 1),
-            new Figures.Line("`sofar standardize=false`", "the same", "0.7", 2, 1))
+            new Figures.Line("`sofar`", "Model 2, 1000 × squared error of the fit", "0.7", 0, 1))
         .add(
             40,
             Factorizations::dpp,
@@ -90,11 +86,7 @@ final class Factorizations {
     Matrix truth = layers(u, Matrix.of(v), 20, 10, 5);
     Data data =
         noisy(draws.chain(50, 25, 0.5), truth, u, 5 / Math.sqrt(0.25), draws.normal(50, 25));
-    return new double[] {
-      error(data.miss("rssvd", truth)),
-      error(truth),
-      error(data.miss("rssvd rank=3 standardize=false", truth))
-    };
+    return new double[] {error(data.miss("rssvd", truth)), error(truth)};
   }
 
   private static double[] sosvd(Draws draws) {
@@ -104,9 +96,8 @@ final class Factorizations {
     Data data = noisy(draws.chain(100, 25, 0.5), truth, u, 10, draws.normal(100, 25));
     return new double[] {
       error(data.miss("sosvd", truth)),
-      error(data.miss("sosvd standardize=false extraction=sequential", truth)),
-      error(truth),
-      error(data.miss("sosvd standardize=false", truth))
+      error(data.miss("sosvd extraction=sequential", truth)),
+      error(truth)
     };
   }
 
@@ -117,9 +108,7 @@ final class Factorizations {
     Matrix x = draws.chain(200, 400, 0.5);
     Data data = noisy(x, truth, u, 10, draws.chain(200, 120, 0.5));
     return new double[] {
-      10 * error(data.miss("sofar", truth).timesTransposed(x)),
-      10 * error(truth.timesTransposed(x)),
-      10 * error(data.miss("sofar standardize=false", truth).timesTransposed(x))
+      10 * error(data.miss("sofar", truth).timesTransposed(x)), 10 * error(truth.timesTransposed(x))
     };
   }
 

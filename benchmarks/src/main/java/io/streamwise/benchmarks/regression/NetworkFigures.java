@@ -27,8 +27,8 @@ final class NetworkFigures {
             40,
             NetworkFigures::clusters,
             new Figures.Line(
-                "`graph-cluster clusters=5`", "Model G1, exact partitions", "none", 0, -1),
-            new Figures.Line("`graph-cluster`", "the same", "none", 1, -1))
+                "`graph-cluster clusters=5`", "Model G1, exact partitions", "none", 0, 2),
+            new Figures.Line("`graph-cluster`", "the same", "none", 1, 2))
         .publish("networks");
   }
 
@@ -60,7 +60,7 @@ final class NetworkFigures {
     Matrix v =
         Matrix.of(50, 50, (i, j) -> i / 10 == j / 10 ? Math.max(0, draws.uniform(-1, 1)) : 0);
     Matrix rows = draws.rows(500, v.timesTransposed(v).plusDiagonal(i -> 0.2));
-    return Stream.of("graph-cluster clusters=5", "graph-cluster")
+    return Stream.of("graph-cluster clusters=5", "graph-cluster", "graph-cluster clusters=50")
         .map(method -> fit(rows, method).clusters())
         .mapToDouble(
             found ->
