@@ -21,7 +21,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses assortments from one model version and one catalog. Safe to share between threads. */
@@ -63,9 +62,6 @@ public final class Recommender {
     Batch customer = request.customer();
     Shelf shelf = customer.isChoice(0) ? shelf(candidates(customer)) : everything;
     Rules rules = new Rules(request, shelf);
-    if (request.explore() && offersAtRandom(customer, shelf)) {
-      return describe(request, shelf, rules.draw(random), "random", rules.drawPropensity());
-    }
     double[] factors = scorer.choices(customer).factors(0);
     for (int k = 0; k < factors.length; k++) {
       factors[k] =
@@ -73,13 +69,21 @@ public final class Recommender {
               ? 0
               : Math.max(-LARGEST_FACTOR, Math.min(LARGEST_FACTOR, factors[k]));
     }
-    double[] utilities = shelf.utilities(factors);
+    Utilities utilities = new Utilities(shelf, factors);
+    if (request.explore() && offersAtRandom(customer, shelf)) {
+      return describe(
+          request, ordered(shelf, utilities, rules.draw(random)), "random", rules.drawPropensity());
+    }
     boolean sample = request.explore() && policy.kind() == Policy.Kind.SAMPLE;
     if (sample) {
-      shelf.perturb(utilities, factors, random);
+      utilities.perturb(random);
     }
     int[] best = new RevenueOptimizer(shelf, rules, utilities, choice.outsideOption()).best();
-    return describe(request, shelf, best, sample ? "sample" : "greedy", sample ? Double.NaN : 1);
+    return describe(
+        request,
+        ordered(shelf, utilities, best),
+        sample ? "sample" : "greedy",
+        sample ? Double.NaN : 1);
   }
 
   private boolean offersAtRandom(Batch customer, Shelf shelf) {
@@ -116,7 +120,11 @@ public final class Recommender {
     return candidates;
   }
 
-  private Shelf shelf(List<CatalogItem> items) {
+  private Shelf shelf(List<CatalogItem> onSale) {
+    List<CatalogItem> items =
+        onSale.stream()
+            .sorted(Comparator.comparingDouble(CatalogItem::revenue).reversed())
+            .toList();
     double[] attributeUtilities = new double[items.size()];
     if (!scorer.estimate().shared().isEmpty()) {
       BatchBuilder rows = Batch.builder();
@@ -132,20 +140,27 @@ public final class Recommender {
     return row;
   }
 
+  /** By what each item is expected to earn, most first. */
+  private static List<CatalogItem> ordered(Shelf shelf, Utilities utilities, int[] picked) {
+    record Earner(CatalogItem item, double logEarnings) {}
+    List<Earner> earners = new ArrayList<>(picked.length);
+    for (int j : picked) {
+      earners.add(new Earner(shelf.items.get(j), utilities.mean(j) + Math.log(shelf.revenues[j])));
+    }
+    earners.sort(Comparator.comparingDouble(earner -> -earner.logEarnings()));
+    return earners.stream().map(Earner::item).toList();
+  }
+
   private Assortment describe(
-      AssortmentRequest request, Shelf shelf, int[] picked, String by, double propensity) {
-    List<CatalogItem> items = Arrays.stream(picked).mapToObj(shelf.items::get).toList();
-    double[] chances = scorer.choices(offer(request.customer(), items)).probabilities(0);
-    List<Integer> order =
-        IntStream.range(0, items.size()).boxed().collect(Collectors.toCollection(ArrayList::new));
-    order.sort(Comparator.comparingDouble(k -> -chances[k] * items.get(k).revenue()));
+      AssortmentRequest request, List<CatalogItem> items, String by, double propensity) {
+    Batch offer = offer(request.customer(), items);
+    double[] chances = scorer.choices(offer).probabilities(0);
     Map<String, Double> probabilities = new LinkedHashMap<>();
     double revenue = 0;
-    for (int k : order) {
+    for (int k = 0; k < items.size(); k++) {
       probabilities.put(items.get(k).item(), chances[k]);
       revenue += chances[k] * items.get(k).revenue();
     }
-    Batch offer = offer(request.customer(), order.stream().map(items::get).toList());
     return new Assortment(
         offer,
         probabilities,

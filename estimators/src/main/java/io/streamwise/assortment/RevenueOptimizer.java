@@ -1,5 +1,6 @@
 package io.streamwise.assortment;
 
+import io.streamwise.linalg.Kernels;
 import java.util.Arrays;
 
 /**
@@ -7,45 +8,32 @@ import java.util.Arrays;
  *
  * <p>With weights w = exp(utility) and revenues r, an offer S earns more than R just when Σ_S w (r
  * − R) exceeds R times the weight of no purchase. So we pick the S that maximises that sum, raise R
- * to its revenue, and repeat until R stops rising (Dinkelbach's method).
+ * to its revenue, and repeat until R stops rising (Dinkelbach's method). Only the order of the
+ * terms matters to a pick, so it compares their logarithms, which cannot overflow.
  */
 final class RevenueOptimizer {
   private static final double ROUNDING = 1e-9;
 
+  /** Aims just past R, lest rounding keep an item whose revenue is R and whose weight is vast. */
+  private static final double ONWARD = 1 + 1e-13;
+
   private final Shelf shelf;
   private final Rules rules;
-  private final double[] utilities;
-  private final double shift;
+  private final Utilities utilities;
   private final double outside;
-  private final double dearest;
 
-  /** Takes over {@code utilities}. */
-  RevenueOptimizer(Shelf shelf, Rules rules, double[] utilities, boolean outsideOption) {
+  RevenueOptimizer(Shelf shelf, Rules rules, Utilities utilities, boolean outsideOption) {
     this.shelf = shelf;
     this.rules = rules;
     this.utilities = utilities;
-    double[] ofRequired = Arrays.stream(rules.required).mapToDouble(j -> utilities[j]).toArray();
-    rules.taken.stream().forEach(j -> utilities[j] = Double.NEGATIVE_INFINITY);
-    double largest = Arrays.stream(ofRequired).max().orElse(Double.NEGATIVE_INFINITY);
-    for (double utility : utilities) {
-      if (utility > largest) {
-        largest = utility;
-      }
-    }
-    shift = largest;
-    // Where nobody buys, the order of offers no longer depends on how rarely they do.
-    outside = outsideOption ? Math.exp(Math.min(-shift, 200)) : 0;
-    dearest = shelf.dearest;
-    for (int k = 0; k < ofRequired.length; k++) {
-      utilities[rules.required[k]] = ofRequired[k];
-    }
+    outside = outsideOption ? 0 : Double.NEGATIVE_INFINITY;
   }
 
   int[] best() {
     int[] best = pick(0, new int[0]);
     double revenue = revenue(best);
-    while (revenue < dearest) {
-      int[] next = pick(revenue, best);
+    while (shelf.countDearerThan(ONWARD * revenue) > 0) {
+      int[] next = pick(ONWARD * revenue, best);
       double nextRevenue = revenue(next);
       if (!(nextRevenue > revenue)) {
         break;
@@ -57,42 +45,46 @@ final class RevenueOptimizer {
   }
 
   private int[] pick(double target, int[] incumbents) {
-    // The last pick gives a value to beat from the start, so that few exponentials are needed.
-    Selection warm = rules.selection();
-    for (int j : incumbents) {
-      warm.consider(j, value(j, target));
-    }
+    // The last pick gives a value to beat from the start, so that few items need a closer look.
     Selection selection = rules.selection();
-    double slack = shift - Math.log1p(-target / dearest) - ROUNDING;
-    double bar = Math.log(warm.threshold()) + slack;
-    double[] logRevenues = shelf.logRevenues;
-    for (int j = 0; j < utilities.length; j++) {
-      // w (r − R) is at most w r (1 − R / dearest).
-      if (utilities[j] + logRevenues[j] > bar
-          && shelf.revenues[j] > target
-          && !rules.taken.get(j)) {
-        double before = selection.threshold();
-        selection.consider(j, value(j, target));
-        if (selection.threshold() > before) {
-          bar = Math.max(bar, Math.log(selection.threshold()) + slack);
-        }
+    for (int j : incumbents) {
+      selection.consider(j, utilities.logEarnings(j) + logShareOver(target, j));
+    }
+    int end = shelf.countDearerThan(target);
+    // Items come dearest first, so no later one keeps a larger share of its revenue over R.
+    double kept = end == 0 ? 0 : logShareOver(target, 0);
+    for (int j = 0; j < end; j++) {
+      j = Kernels.firstAbove(utilities.ceilings, j, end, selection.threshold() - kept - ROUNDING);
+      if (j < end && !rules.taken.get(j) && Arrays.binarySearch(incumbents, j) < 0) {
+        kept = logShareOver(target, j);
+        selection.consider(j, utilities.logEarnings(j) + kept);
       }
     }
-    return selection.members();
+    int[] picked = selection.members();
+    Arrays.sort(picked);
+    return picked;
   }
 
-  private double value(int item, double target) {
-    return Math.exp(utilities[item] - shift) * (shelf.revenues[item] - target);
+  /** log (1 − R / r). */
+  private double logShareOver(double target, int item) {
+    return Math.log((shelf.revenues[item] - target) / shelf.revenues[item]);
   }
 
   private double revenue(int[] picked) {
-    double earned = 0;
-    double total = outside;
-    for (int j : rules.withRequired(picked)) {
-      double weight = Math.exp(utilities[j] - shift);
-      earned += weight * shelf.revenues[j];
-      total += weight;
+    int[] offer = rules.withRequired(picked);
+    if (offer.length == 0) {
+      return 0;
     }
-    return total > 0 ? earned / total : 0;
+    double[] chances = new double[offer.length + 1];
+    for (int k = 0; k < offer.length; k++) {
+      chances[k] = utilities.of(offer[k]);
+    }
+    chances[offer.length] = outside;
+    Kernels.softmax(chances, 0, chances.length);
+    double earned = 0;
+    for (int k = 0; k < offer.length; k++) {
+      earned += chances[k] * shelf.revenues[offer[k]];
+    }
+    return earned;
   }
 }

@@ -12,6 +12,10 @@ final class Selection {
   private final int[] members;
   private final double[] values;
   private int size;
+
+  /** The place of the least value, once the selection is full. */
+  private int last;
+
   private double threshold;
 
   /**
@@ -23,7 +27,7 @@ final class Selection {
     this.room = room.clone();
     members = new int[capacity];
     values = new double[capacity];
-    threshold = capacity == 0 ? Double.POSITIVE_INFINITY : 0;
+    threshold = capacity == 0 ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY;
   }
 
   /** The value that an item must exceed to have a chance. */
@@ -39,7 +43,7 @@ final class Selection {
     boolean crowded = category >= 0 && room[category] == 0;
     int place = size;
     if (crowded || size == members.length) {
-      place = weakest(crowded ? category : -1);
+      place = crowded ? weakest(category) : last;
       if (place < 0 || values[place] >= value) {
         return;
       }
@@ -51,7 +55,8 @@ final class Selection {
     values[place] = value;
     changeRoom(item, -1);
     if (size == members.length) {
-      threshold = values[weakest(-1)];
+      last = weakest(-1);
+      threshold = values[last];
     }
   }
 
@@ -67,9 +72,10 @@ final class Selection {
 
   private int weakest(int category) {
     int weakest = -1;
-    for (int k = 0; k < size; k++) {
-      if ((category < 0 || categories[members[k]] == category)
-          && (weakest < 0 || values[k] < values[weakest])) {
+    double least = Double.POSITIVE_INFINITY;
+    for (int k = size - 1; k >= 0; k--) {
+      if (values[k] <= least && (category < 0 || categories[members[k]] == category)) {
+        least = values[k];
         weakest = k;
       }
     }

@@ -85,6 +85,23 @@ public final class Kernels {
     CHOSEN.addColumns(values, from, weights, first, end, sums, 0);
   }
 
+  /** The first place in a range whose value exceeds {@code bar}, or else {@code to}. */
+  public static int firstAbove(double[] values, int from, int to, double bar) {
+    return CHOSEN.firstAbove(values, from, to, bar);
+  }
+
+  /** sums[from + j] += scale × spreads[from + j] × max(0, draws[drawsFrom + j]). */
+  public static void addRises(
+      double scale,
+      double[] draws,
+      int drawsFrom,
+      double[] spreads,
+      double[] sums,
+      int from,
+      int length) {
+    CHOSEN.addRises(scale, draws, drawsFrom, spreads, sums, from, length);
+  }
+
   private static PlainKernels choose() {
     if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
       return new PlainKernels("plain loops; --add-modules=jdk.incubator.vector would be faster");

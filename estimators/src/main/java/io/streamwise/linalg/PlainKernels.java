@@ -99,6 +99,28 @@ class PlainKernels {
     }
   }
 
+  int firstAbove(double[] values, int from, int to, double bar) {
+    int at = from;
+    while (at < to && !(values[at] > bar)) {
+      at++;
+    }
+    return at;
+  }
+
+  void addRises(
+      double scale,
+      double[] draws,
+      int drawsFrom,
+      double[] spreads,
+      double[] sums,
+      int from,
+      int length) {
+    for (int j = 0; j < length; j++) {
+      double draw = draws[drawsFrom + j];
+      sums[from + j] += 0.5 * scale * spreads[from + j] * (draw + Math.abs(draw));
+    }
+  }
+
   void gram(double[][] rows, int count, int width, double[][] lower) {
     for (int i = 0; i < width; i++) {
       double[] sums = lower[i];

@@ -222,6 +222,39 @@ final class VectorKernels extends PlainKernels {
   }
 
   @Override
+  int firstAbove(double[] values, int from, int to, double bar) {
+    DoubleVector bars = all(bar);
+    int at = from;
+    for (int last = to - 2 * LANES; at <= last; at += 2 * LANES) {
+      if (bars.lt(load(values, at)).anyTrue() || bars.lt(load(values, at + LANES)).anyTrue()) {
+        break;
+      }
+    }
+    return super.firstAbove(values, at, to, bar);
+  }
+
+  @Override
+  void addRises(
+      double scale,
+      double[] draws,
+      int drawsFrom,
+      double[] spreads,
+      double[] sums,
+      int from,
+      int length) {
+    int done = length & -LANES;
+    DoubleVector halves = all(0.5 * scale);
+    for (int j = 0; j < done; j += LANES) {
+      DoubleVector draw = load(draws, drawsFrom + j);
+      load(spreads, from + j)
+          .mul(halves)
+          .fma(draw.add(draw.abs()), load(sums, from + j))
+          .intoArray(sums, from + j);
+    }
+    super.addRises(scale, draws, drawsFrom + done, spreads, sums, from + done, length - done);
+  }
+
+  @Override
   void gram(double[][] rows, int count, int width, double[][] lower) {
     if (count < VectorGram.FEWEST_ROWS || width < VectorGram.PANEL) {
       super.gram(rows, count, width, lower);

@@ -10,6 +10,7 @@ import io.streamwise.model.Choice;
 import io.streamwise.model.Details;
 import io.streamwise.model.Estimate;
 import io.streamwise.model.Model;
+import io.streamwise.model.Scorer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -96,6 +97,41 @@ class RecommenderTest {
     assertThat(allowed.get(Set.copyOf(best.items())))
         .isCloseTo(Collections.max(allowed.values()), within(1e-10));
     assertThat(best.expectedRevenue()).isCloseTo(Collections.max(allowed.values()), within(1e-10));
+  }
+
+  /** An offer that earns R is the best just when no other has Σ w (r − R) above R. */
+  @Property(tries = 100, seed = "5")
+  void aSampledOfferFromManyItemsCarriesItsCertificate(@ForAll long seed) {
+    Random random = new Random(seed);
+    int count = 700;
+    double level = random.nextDouble(-12, 3);
+    Estimate estimate =
+        model(random.doubles(count, level - 3, level).toArray(), true, 0).estimate();
+    for (double[] deviations : estimate.choice().deviations()) {
+      Arrays.setAll(deviations, k -> Math.exp(random.nextGaussian(-1, 0.7)));
+    }
+    List<CatalogItem> items =
+        IntStream.range(0, count).mapToObj(j -> CatalogItem.of("i" + j, 1 - 0.001 * j)).toList();
+    Shelf shelf = new Shelf(items, new double[count], new Scorer(estimate), estimate.choice());
+    Utilities drawn = new Utilities(shelf, new double[] {1});
+    drawn.perturb(random);
+    int[] best =
+        new RevenueOptimizer(
+                shelf, new Rules(AssortmentRequest.of(CUSTOMER, 10), shelf), drawn, true)
+            .best();
+
+    double[] weights = IntStream.range(0, count).mapToDouble(j -> Math.exp(drawn.of(j))).toArray();
+    double revenue =
+        Arrays.stream(best).mapToDouble(j -> weights[j] * items.get(j).revenue()).sum()
+            / (1 + Arrays.stream(best).mapToDouble(j -> weights[j]).sum());
+    double most =
+        IntStream.range(0, count)
+            .mapToDouble(
+                j -> Math.max(0, weights[j] * (items.get(j).revenue() - revenue * (1 + 1e-10))))
+            .sorted()
+            .skip(count - 10)
+            .sum();
+    assertThat(most).isLessThanOrEqualTo(revenue);
   }
 
   @Test

@@ -144,6 +144,24 @@ class KernelsTest {
     }
   }
 
+  @ParameterizedTest
+  @MethodSource("lengths")
+  void risesAndSearchesMatch(int length) {
+    double[] draws = normal(length + 5);
+    double[] spreads = normal(length + 2);
+    double[] sums = normal(length + 2);
+    double[] expected = sums.clone();
+    plain.addRises(0.3, draws, 4, spreads, expected, 1, length);
+    Kernels.addRises(0.3, draws, 4, spreads, sums, 1, length);
+    assertThat(sums).containsExactly(expected, within(1e-14));
+    for (double bar : draws) {
+      int from = random.nextInt(draws.length + 1);
+      int to = random.nextInt(from, draws.length + 1);
+      assertThat(Kernels.firstAbove(draws, from, to, bar))
+          .isEqualTo(plain.firstAbove(draws, from, to, bar));
+    }
+  }
+
   private static ColumnSums columnSums(double[][] parts) {
     return new ColumnSums(parts[0], parts[1], parts[2], parts[3], parts[4]);
   }

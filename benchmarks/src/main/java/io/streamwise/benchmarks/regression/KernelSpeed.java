@@ -73,6 +73,16 @@ public class KernelSpeed {
   }
 
   @Benchmark
+  public int search() {
+    return Kernels.firstAbove(loadings[0], 0, scores.length, 100);
+  }
+
+  @Benchmark
+  public void rises() {
+    Kernels.addRises(1e-9, loadings[0], 0, loadings[1], scores, 0, scores.length);
+  }
+
+  @Benchmark
   public void gram() {
     Kernels.gram(block, ROWS, COLUMNS, lower);
   }
@@ -96,6 +106,8 @@ public class KernelSpeed {
             List.of("axpy", "axpy of 100"),
             List.of("softmax", "softmax of 100"),
             List.of("catalog", "10,000 items at rank 10"),
+            List.of("search", "searching 10,000 scores"),
+            List.of("rises", "posterior draws for 10,000 items"),
             List.of("slices", "an item's gradient, 16 rows of 100"),
             List.of("columns", "column moments, 100 × 100"),
             List.of("gram", "Gram update, 128 × 500"))) {
