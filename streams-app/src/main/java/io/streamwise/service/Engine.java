@@ -19,6 +19,7 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.FencedInstanceIdException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaClientSupplier;
 import org.apache.kafka.streams.KafkaStreams;
@@ -45,9 +46,11 @@ public final class Engine implements AutoCloseable {
       Properties properties,
       KafkaClientSupplier clients,
       boolean alone,
+      Restorations restorations,
       Consumer<String> fatal) {
     this.alone = alone;
     streams = new KafkaStreams(topology, properties, clients);
+    streams.setGlobalStateRestoreListener(restorations);
     streams.setUncaughtExceptionHandler(
         e -> {
           String cause = Unavailable.describe(e);
@@ -81,7 +84,7 @@ public final class Engine implements AutoCloseable {
             .anyMatch(
                 each ->
                     (each instanceof StateException state && state.isNewer())
-                        || each instanceof org.apache.kafka.common.errors.FencedInstanceIdException
+                        || each instanceof FencedInstanceIdException
                         || each instanceof AuthorizationException);
   }
 

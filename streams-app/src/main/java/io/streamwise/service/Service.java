@@ -26,12 +26,17 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.errors.InvalidReplicationFactorException;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.processor.internals.DefaultKafkaClientSupplier;
 import org.jspecify.annotations.Nullable;
+import org.rocksdb.RocksDBException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** One instance: its broker if it has its own, its share of the learning, and its snapshots. */
 public final class Service implements AutoCloseable {
@@ -109,7 +114,7 @@ public final class Service implements AutoCloseable {
         boolean routine = now.startsWith("starting") || now.startsWith("rebalancing");
         if (!routine && !now.equals(said)) {
           said = now;
-          LOG.atLevel(now.isEmpty() ? org.slf4j.event.Level.INFO : org.slf4j.event.Level.WARN)
+          LOG.atLevel(now.isEmpty() ? Level.INFO : Level.WARN)
               .log(now.isEmpty() ? "Recovered" : "Not ready: " + now);
         }
         Thread.sleep(1_000);
@@ -149,13 +154,13 @@ public final class Service implements AutoCloseable {
                     ? new DefaultKafkaClientSupplier()
                     : new RegistryGate(wire, inputs),
                 ownBroker,
+                new Restorations(meters.restored),
                 ending::complete);
       }
-    } catch (org.apache.kafka.common.errors.RetriableException
-        | org.apache.kafka.common.errors.InvalidReplicationFactorException e) {
+    } catch (RetriableException | InvalidReplicationFactorException e) {
       starting = awayMessage();
       LOG.debug("Kafka is not ready", e);
-    } catch (org.apache.kafka.streams.errors.StreamsException e) {
+    } catch (StreamsException e) {
       discardDamagedState(e);
     } catch (SchemaRegistry.Unavailable e) {
       starting = String.valueOf(e.getMessage());
@@ -170,7 +175,7 @@ public final class Service implements AutoCloseable {
   private void discardDamagedState(RuntimeException e) {
     if (discardedState
         || Stream.<Throwable>iterate(e, Objects::nonNull, Throwable::getCause)
-            .noneMatch(org.rocksdb.RocksDBException.class::isInstance)) {
+            .noneMatch(RocksDBException.class::isInstance)) {
       throw e;
     }
     LOG.warn(

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * journal has outgrown it, so the changelog follows the input however large the state is.
  */
 final class Checkpoints {
-  private static final long LEAST_JOURNAL_BYTES = 1 << 20;
+  private static final long LEAST_JOURNAL_BYTES = 128 << 10;
   private static final int JOURNAL_PER_CHECKPOINT = 2;
 
   /** A large checkpoint is spread over several transactions, so that none times out. */

@@ -12,6 +12,7 @@ public final class Meters {
   public final Counter rows;
   public final Counter rejected;
   public final Counter versions;
+  public final Counter restored;
   public final Timer solves;
   private final MeterRegistry registry;
 
@@ -28,6 +29,10 @@ public final class Meters {
     versions =
         Counter.builder("streamwise.versions")
             .description("Model versions published")
+            .register(registry);
+    restored =
+        Counter.builder("streamwise.restored.records")
+            .description("Changelog records read to take models over; a standby needs few")
             .register(registry);
     solves =
         Timer.builder("streamwise.solve").description("Time taken by solves").register(registry);

@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
@@ -17,12 +18,14 @@ import org.jspecify.annotations.Nullable;
 public final class WorkerPool implements AutoCloseable {
   private static final int THREADS_PER_PROCESSOR = 8;
   private static final long SLICE_NANOS = Duration.ofMillis(50).toNanos();
+  private static final long PATIENCE_NANOS = THREADS_PER_PROCESSOR * SLICE_NANOS;
 
   private final @Nullable ExecutorService threads;
   private final Semaphore processors;
   private final int thoroughLimit;
   private final long heapBudget;
   private final AtomicInteger thorough = new AtomicInteger();
+  private final AtomicLong handovers = new AtomicLong();
   private final AtomicLong resident = new AtomicLong();
 
   public WorkerPool(int workers) {
@@ -55,11 +58,9 @@ public final class WorkerPool implements AutoCloseable {
     thorough.addAndGet(lane);
     Runnable task =
         () -> {
-          processors.acquireUninterruptibly();
-          try {
-            turn.run(new Slice());
+          try (Slice slice = new Slice()) {
+            turn.run(slice);
           } finally {
-            processors.release();
             thorough.addAndGet(-lane);
           }
         };
@@ -101,15 +102,43 @@ public final class WorkerPool implements AutoCloseable {
     }
   }
 
-  private final class Slice implements Runnable {
-    private long started = System.nanoTime();
+  /** A turn's hold on a processor. */
+  private final class Slice implements Runnable, AutoCloseable {
+    private boolean held;
+    private long started;
+
+    Slice() {
+      take();
+    }
 
     @Override
     public void run() {
-      if (System.nanoTime() - started > SLICE_NANOS && processors.hasQueuedThreads()) {
+      if (System.nanoTime() - started > SLICE_NANOS && (!held || processors.hasQueuedThreads())) {
+        close();
+        take();
+      }
+    }
+
+    /** Goes ahead without one if none changes hands, as during a large matrix decomposition. */
+    private void take() {
+      try {
+        long seen;
+        do {
+          seen = handovers.get();
+          held = processors.tryAcquire(PATIENCE_NANOS, TimeUnit.NANOSECONDS);
+        } while (!held && handovers.get() != seen);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+      }
+      started = System.nanoTime();
+    }
+
+    @Override
+    public void close() {
+      if (held) {
+        held = false;
+        handovers.incrementAndGet();
         processors.release();
-        processors.acquireUninterruptibly();
-        started = System.nanoTime();
       }
     }
   }

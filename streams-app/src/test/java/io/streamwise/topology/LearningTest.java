@@ -285,7 +285,7 @@ class LearningTest {
       assertThat(crowded.versions).extracting(Model::observations).isSorted();
       assertThat(crowded.status().stateBytes())
           .as("a checkpoint has replaced the first rows")
-          .isLessThan(1 << 20);
+          .isLessThan(1 << 18);
       assertThat(crowded.raw(Topic.MODELS).get(0).value()[0]).isEqualTo((byte) '{');
     }
   }

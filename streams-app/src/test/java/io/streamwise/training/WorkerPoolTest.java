@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -42,6 +43,28 @@ class WorkerPoolTest {
       endless.get().abandon();
       await().until(endless.get()::isDone);
       assertThat(endless.get().result().trainer).isNull();
+    }
+  }
+
+  @Test
+  void aTurnThatNeverGivesWayDoesNotStopTheOthers() {
+    try (WorkerPool pool = new WorkerPool(1)) {
+      Semaphore release = new Semaphore(0);
+      Turn stuck =
+          turn(
+              () -> {
+                release.acquireUninterruptibly();
+                return new Trainer("stuck", new byte[0]);
+              });
+      pool.start(stuck);
+      await().until(release::hasQueuedThreads);
+      Turn quick = turn(() -> new Trainer("m", new byte[0]));
+      pool.start(quick);
+
+      await().until(quick::isDone);
+      assertThat(stuck.isDone()).isFalse();
+      release.release();
+      await().until(stuck::isDone);
     }
   }
 

@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.streamwise.client.Topic;
 import io.streamwise.client.TopicFollower;
+import io.streamwise.codec.ModelIds;
 import io.streamwise.codec.ModelRecords;
 import io.streamwise.config.ServiceConfig;
 import io.streamwise.data.BadInputException;
 import io.streamwise.model.Model;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
@@ -20,6 +22,7 @@ public final class Audit implements AutoCloseable {
   private final Map<String, Model> latest = new ConcurrentHashMap<>();
   private final List<String> faults = new CopyOnWriteArrayList<>();
   private final AtomicLong versions = new AtomicLong();
+  private final Set<String> keys = ConcurrentHashMap.newKeySet();
   private final ModelRecords reader;
   private final TopicFollower follower;
 
@@ -35,7 +38,10 @@ public final class Audit implements AutoCloseable {
 
   private void read(ConsumerRecord<String, byte[]> record) {
     try {
-      if (record.value() != null) {
+      if (record.value() == null) {
+        keys.remove(record.key());
+      } else {
+        keys.add(record.key());
         reader.accept(record.key(), record.value(), record.headers()).ifPresent(this::note);
       }
     } catch (BadInputException e) {
@@ -64,6 +70,11 @@ public final class Audit implements AutoCloseable {
 
   public Model model(String id) {
     return requireNonNull(latest.get(id));
+  }
+
+  /** How many of a model's records compaction would keep. */
+  public long parts(String model) {
+    return keys.stream().filter(key -> ModelIds.ofKey(key).equals(model)).count();
   }
 
   public long versions() {

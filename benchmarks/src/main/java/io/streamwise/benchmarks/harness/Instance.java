@@ -16,6 +16,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * {@code streamwise run} in a process of its own, which can be stopped, frozen and started again.
@@ -69,6 +71,23 @@ public final class Instance {
           Lab.check(process.isAlive(), name + " has ended: " + output());
           return call("GET", "/health/ready", "").status() == 200;
         });
+  }
+
+  public boolean hasEnded() {
+    return !process.isAlive();
+  }
+
+  public int exitCode() {
+    return process.exitValue();
+  }
+
+  /** The value of a metric that has no labels. */
+  public double metric(String name) throws InterruptedException {
+    Matcher line =
+        Pattern.compile("(?m)^streamwise_" + name + " (.*)")
+            .matcher(call("GET", "/metrics", "").body());
+    Lab.check(line.find(), "there is no metric " + name);
+    return Double.parseDouble(line.group(1));
   }
 
   public void kill() throws InterruptedException {

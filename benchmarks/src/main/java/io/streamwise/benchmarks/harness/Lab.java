@@ -14,6 +14,8 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.Callable;
+import javax.management.JMException;
+import javax.management.ObjectName;
 import org.apache.commons.io.FileUtils;
 import org.apache.kafka.common.utils.Utils;
 
@@ -94,10 +96,17 @@ public final class Lab implements AutoCloseable {
   }
 
   /** The bytes that the broker in this process has been sent for a topic. */
-  public static long bytesIn(String topic) throws javax.management.JMException {
-    javax.management.ObjectName meter =
-        new javax.management.ObjectName(
-            "kafka.server:type=BrokerTopicMetrics,name=BytesInPerSec,topic=" + topic);
+  public static long bytesIn(String topic) throws JMException {
+    return brokerCount("BytesInPerSec", topic);
+  }
+
+  public static long recordsIn(String topic) throws JMException {
+    return brokerCount("MessagesInPerSec", topic);
+  }
+
+  private static long brokerCount(String name, String topic) throws JMException {
+    ObjectName meter =
+        new ObjectName("kafka.server:type=BrokerTopicMetrics,name=" + name + ",topic=" + topic);
     return (Long)
         java.lang.management.ManagementFactory.getPlatformMBeanServer()
             .getAttribute(meter, "Count");

@@ -13,6 +13,7 @@ import io.streamwise.config.ServiceConfig;
 import io.streamwise.data.Batch;
 import io.streamwise.service.Gateway;
 import io.streamwise.simulation.Kiosk;
+import io.streamwise.topology.Topologies;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -26,6 +27,7 @@ import org.apache.kafka.clients.producer.RecordMetadata;
 /** Three instances and 200 models on 12 partitions, with instances joining, frozen and leaving. */
 final class Cluster {
   private static final int MODELS = 200;
+  private static final String RESTORED = "restored_records_total";
 
   private final Map<String, Long> sent = new ConcurrentHashMap<>();
   private final Kiosk kiosk = new Kiosk(1);
@@ -60,9 +62,15 @@ final class Cluster {
     // Models move only once their standbys have caught up, which is checked every minute.
     Thread.sleep(75_000);
     Lab.check(learns(second) && learns(third), "the models did not spread");
+    double restored = -first.metric(RESTORED) - third.metric(RESTORED);
+    double changelog = Lab.recordsIn(Topologies.changelogTopic(config));
     second.signal("STOP");
     Thread.sleep(2_500);
     double frozen = 2.5 + catchUp(audit);
+    restored += first.metric(RESTORED) + third.metric(RESTORED);
+    // Without standbys it would be the frozen instance's third.
+    Lab.check(
+        restored < changelog / 20, "the standbys were not used: " + restored + " of " + changelog);
     second.signal("CONT");
     Thread.sleep(3_000);
     second.awaitReady();
@@ -80,11 +88,14 @@ final class Cluster {
         .row("Versions, consecutive for every model", Table.count(audit.versions()))
         .row("Predictions asked of the first instance, all answered", Table.count(serving.finish()))
         .row("From SIGSTOP until every model is fresh again", Study.seconds(frozen))
+        .row(
+            "Changelog records read to take over; in all",
+            Table.count(restored) + "; " + Table.count(changelog))
         .row("From a clean exit until then", Study.seconds(left));
   }
 
   private static boolean learns(Instance instance) throws InterruptedException {
-    return !instance.call("GET", "/metrics", "").body().contains("streamwise_versions_total 0.0");
+    return instance.metric("versions_total") > 0;
   }
 
   private double catchUp(Audit audit) throws Exception {

@@ -154,5 +154,9 @@ final class Large {
               > 60_000,
           "a new reader got part of the model");
     }
+    long parts = audit.parts("named");
+    service.call("POST", "/v1/models/named/reset", "");
+    Lab.until("superseded parts to be deleted", () -> audit.parts("named") == 1);
+    table.row("Its parts that are not deleted; after a reset", parts + "; " + audit.parts("named"));
   }
 }

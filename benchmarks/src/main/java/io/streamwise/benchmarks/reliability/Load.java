@@ -13,8 +13,6 @@ import io.streamwise.simulation.Shop;
 import io.streamwise.topology.Topologies;
 import java.io.File;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.commons.io.FileUtils;
 
 /** Ten million rows over a thousand models, in a heap of one gigabyte. */
@@ -51,13 +49,9 @@ final class Load {
         long rows = (long) round * MODELS * ROWS;
         Lab.until("the round's rows", () -> learned(models) == rows);
         if (round == 1 || round % 5 == 0) {
-          Matcher resident =
-              Pattern.compile("(?m)^streamwise_resident_bytes (.*)")
-                  .matcher(service.call("GET", "/metrics", "").body());
-          Lab.check(resident.find(), "there are no metrics");
           table.row(
               Table.count(rows),
-              Table.count(Double.parseDouble(resident.group(1)) / 1e6),
+              Table.count(service.metric("resident_bytes") / 1e6),
               Table.count(service.peakMegabytes()),
               Table.count(Lab.megabytes(service.data, "rocksdb")),
               Table.count(repartition(lab)),

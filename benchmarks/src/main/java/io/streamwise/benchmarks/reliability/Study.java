@@ -14,6 +14,7 @@ public final class Study {
         .add("kills", () -> Kills.run(100, 1).publish(PAGE, "kills"))
         .add("cluster", Cluster::run)
         .add("brokers", Brokers::run)
+        .add("disk", FullDisk::run)
         .add("large", Large::run)
         .add("load", Load::run)
         .add("drift", Drift::run)
