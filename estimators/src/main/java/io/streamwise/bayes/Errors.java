@@ -18,17 +18,20 @@ record Errors(Matrix precision, Matrix covariance, double logLikelihood) {
   }
 
   static Errors draw(Evidence evidence, Matrix coefficients, Variates random) {
-    int q = evidence.targets();
-    Matrix residual = evidence.sums().residual(coefficients);
+    return draw(evidence.sums().residual(coefficients), evidence.rows(), random);
+  }
+
+  /** From the cross-products of the residuals of so many rows, of which centring has used one. */
+  static Errors draw(Matrix residual, double rows, Variates random) {
+    int q = residual.height();
     // Moments that were approximated for missing targets can leave a negative eigenvalue.
     Triangle scale =
         Triangle.ifPositive(residual.plusDiagonal(k -> q + 1))
             .orElseGet(() -> Triangle.of(Spectral.power(residual, 1).plusDiagonal(k -> q + 1)));
-    Matrix root = random.wishartRoot(2 * q + 2 + evidence.rows() - 1, scale).transpose();
+    Matrix root = random.wishartRoot(2 * q + 2 + rows - 1, scale).transpose();
     Matrix precision = root.timesTransposed(root);
     Triangle factor = Triangle.of(precision);
-    double logLikelihood =
-        (evidence.rows() * factor.logDeterminant() - precision.dot(residual)) / 2;
+    double logLikelihood = (rows * factor.logDeterminant() - precision.dot(residual)) / 2;
     return new Errors(precision, factor.inverse(), logLikelihood);
   }
 }

@@ -51,13 +51,28 @@ final class Grouping {
                 precision(group, covariance).lower().transpose().around(explained.block(group)))
             .values();
     double[] ranks = new double[Math.min(features, k)];
-    double prior = LogBeta.value(1 + k, 1 + q - k) - Math.log(ranks.length - 1);
+    double prior = logPrior(k, q, ranks.length - 1);
     ranks[0] = Double.NEGATIVE_INFINITY;
     for (int r = 1; r < ranks.length; r++) {
       double parameters = r * (features + k - r) + features * (q - k);
       ranks[r] = prior - Arrays.stream(values, r, k).sum() / 2 - parameters * evidence.price();
     }
     return ranks;
+  }
+
+  /** Of one group of k among q targets, and of one of its ranks. */
+  static double logPrior(int k, int q, int ranks) {
+    return LogBeta.value(1 + k, 1 + q - k) - Math.log(ranks);
+  }
+
+  /** The marks with one flipped, or two swapped. */
+  static double[] near(double[] marks, boolean swap, Variates random) {
+    double[] next = marks.clone();
+    int first = random.below(marks.length);
+    int second = random.below(marks.length);
+    next[first] = swap ? marks[second] : 1 - marks[first];
+    next[second] = swap ? marks[first] : next[second];
+    return next;
   }
 
   /** Of the group's errors alone. */
@@ -69,11 +84,7 @@ final class Grouping {
   double[] move(double[] marks, Matrix covariance, Variates random) {
     double[] ranks = ranks(marks, covariance);
     for (boolean swap : new boolean[] {false, true}) {
-      double[] next = marks.clone();
-      int first = random.below(marks.length);
-      int second = random.below(marks.length);
-      next[first] = swap ? marks[second] : 1 - marks[first];
-      next[second] = swap ? marks[first] : next[second];
+      double[] next = near(marks, swap, random);
       double[] proposed = Arrays.equals(next, marks) ? ranks : ranks(next, covariance);
       if (proposed.length > 1
           && random.accepts(SubsetSearch.logSum(proposed) - SubsetSearch.logSum(ranks))) {

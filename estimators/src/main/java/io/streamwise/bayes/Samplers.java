@@ -104,13 +104,7 @@ public final class Samplers implements PooledSolver {
     double[] noise = Evidence.noise(snapshot, work);
     List<Chain> chains = start.chains(Evidence.of(all, noise), c -> new Variates(seed, 0, c), work);
     Run run = Run.of(chains, sweeps, work);
-    if (!run.converged()) {
-      work.notice(
-          "not-converged",
-          "the chains had not mixed after "
-              + sweeps
-              + " sweeps, so their intervals are not to be trusted; raise sweeps");
-    }
+    run.warnUnlessConverged(work);
     return publish(snapshot, noise, 0, chains, run);
   }
 

@@ -35,7 +35,9 @@ public final class Run {
   /** The length of the first round, and the most that a quick solve runs. */
   public static final int SHORT = 400;
 
-  private static final int BURN_IN = 60;
+  /** The sweeps that never count, in which a chain may tune its steps. */
+  public static final int BURN_IN = 60;
+
   private static final int WATCHED = 10;
   private static final double LARGEST_R_HAT = 1.05;
   private static final double LEAST_EFFECTIVE_DRAWS = 400;
@@ -88,7 +90,19 @@ public final class Run {
     return mixing.rHat() < LARGEST_R_HAT
         && mixing.effectiveDraws() >= LEAST_EFFECTIVE_DRAWS
         && agree(tally -> tally.mean.features())
-        && agree(tally -> tally.mean.lowRank());
+        && agree(tally -> tally.mean.lowRank())
+        && agree(tally -> tally.mean.chances());
+  }
+
+  /** Tells the model's owner if the chains have not mixed. */
+  public void warnUnlessConverged(Work work) {
+    if (!converged()) {
+      work.notice(
+          "not-converged",
+          "the chains had not mixed after "
+              + tallies.get(0).traces[0].length
+              + " sweeps, so their intervals are not to be trusted; raise sweeps");
+    }
   }
 
   /** The posterior mean, a row for each target. */
@@ -102,6 +116,18 @@ public final class Run {
   /** Each target's mean error variance. */
   public double[] noise() {
     return pooled(tally -> tally.mean.noise());
+  }
+
+  /** The means of {@link Draw#chances}. */
+  public double[] chances() {
+    return Arrays.stream(pooled(tally -> tally.mean.chances()))
+        .map(chance -> Math.min(1, chance))
+        .toArray();
+  }
+
+  /** The means of {@link Draw#fitted}. */
+  public double[] fitted() {
+    return pooled(tally -> tally.mean.fitted());
   }
 
   /** Evenly spaced draws of the coefficients. */
@@ -126,7 +152,7 @@ public final class Run {
         mixing.rHat(),
         mixing.effectiveDraws(),
         tallies.size() * tallies.get(0).traces[0].length,
-        intervals(features, outputs, units),
+        intervals(features, outputs, units, 0),
         named(features, pooled(tally -> tally.mean.features())),
         Arrays.stream(largest(links, MOST_INTERVALS))
             .mapToObj(
@@ -134,20 +160,25 @@ public final class Run {
             .toList(),
         named(outputs, pooled(tally -> tally.mean.lowRank())),
         agree(tally -> tally.ranks) ? pooled(tally -> tally.ranks) : new double[0],
-        spread);
+        spread,
+        null);
   }
 
-  private List<Uncertainty.Interval> intervals(
-      List<String> features, List<String> outputs, Matrix units) {
+  /** The intervals of the outputs' slopes, whose rows in a draw begin at the first given. */
+  public List<Uncertainty.Interval> intervals(
+      List<String> features, List<String> outputs, Matrix units, int first) {
     List<Matrix> sample = sample();
-    double[] means = Arrays.stream(mean().rows()).flatMapToDouble(Arrays::stream).toArray();
+    double[] means =
+        Arrays.stream(mean().rows(), first, first + outputs.size())
+            .flatMapToDouble(row -> Arrays.stream(row, 0, features.size()))
+            .toArray();
     List<Uncertainty.Interval> intervals = new ArrayList<>();
     for (int place : largest(means, MOST_INTERVALS)) {
       int k = place / features.size();
       int j = place % features.size();
       double unit = units.get(k, j);
       double[] sorted =
-          sample.stream().mapToDouble(draw -> unit * draw.get(k, j)).sorted().toArray();
+          sample.stream().mapToDouble(draw -> unit * draw.get(first + k, j)).sorted().toArray();
       int tail = Math.max(0, (int) Math.round(0.025 * (sorted.length + 1)) - 1);
       double lower = sorted[tail];
       double upper = sorted[sorted.length - 1 - tail];
@@ -160,7 +191,8 @@ public final class Run {
     return intervals;
   }
 
-  private static Map<String, Double> named(List<String> names, double[] chances) {
+  /** The chances that are not 0, largest first. */
+  public static Map<String, Double> named(List<String> names, double[] chances) {
     Map<String, Double> named = new LinkedHashMap<>();
     for (int i : largest(chances, chances.length)) {
       named.put(names.get(i), Math.min(1, chances[i]));

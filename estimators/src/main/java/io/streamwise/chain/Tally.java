@@ -38,7 +38,9 @@ final class Tally {
             Draw.NO_RANK,
             new double[draw.features().length],
             new double[draw.links().length],
-            new double[draw.lowRank().length]);
+            new double[draw.lowRank().length],
+            new double[draw.chances().length],
+            new double[draw.fitted().length]);
     for (int sweep = 0; sweep < sweeps; sweep++) {
       work.checkpoint();
       draw = chain.sweep();
@@ -61,6 +63,8 @@ final class Tally {
     Kernels.axpy(share, draw.features(), mean.features());
     Kernels.axpy(share, draw.links(), mean.links());
     Kernels.axpy(share, draw.lowRank(), mean.lowRank());
+    Kernels.axpy(share, draw.chances(), mean.chances());
+    Kernels.axpy(share, draw.fitted(), mean.fitted());
     if (ranks.length > 0) {
       ranks[draw.rank()] += share;
     }

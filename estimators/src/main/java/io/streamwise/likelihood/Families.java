@@ -1,5 +1,6 @@
 package io.streamwise.likelihood;
 
+import io.streamwise.data.BadInputException;
 import io.streamwise.data.Names;
 import io.streamwise.data.SparseRows;
 import io.streamwise.learn.RowCheck;
@@ -67,6 +68,16 @@ public record Families(@Nullable Family usual, Map<String, Family> named) {
     return given;
   }
 
+  /** Refuses families that are spelt out and that a method does not learn. */
+  public void require(String method, Set<Family> allowed) {
+    for (Family family : given()) {
+      if (!allowed.contains(family)) {
+        throw new BadInputException(
+            "method " + method + " does not learn family " + Setting.spelling(family));
+      }
+    }
+  }
+
   /** The family of one entry of some targets. */
   public Family of(SparseRows targets, int entry) {
     Family family = named.getOrDefault(field(targets, entry), usual);
@@ -84,7 +95,7 @@ public record Families(@Nullable Family usual, Map<String, Family> named) {
   }
 
   /** Accepts rows whose targets are in these families and have values that those allow. */
-  RowCheck check(Set<Family> allowed) {
+  public RowCheck check(Set<Family> allowed) {
     return (batch, row) -> {
       SparseRows targets = batch.targets();
       if (!batch.hasTargets(row)) {

@@ -40,12 +40,18 @@ final class Pass {
       losses[k] =
           family == Family.COX
               ? sample.survival(k).evaluate(predictors, weights, slopes[k], curvatures[k])
-              : scalar(family, k, predictors);
+              : scalar(family, sample.values[k], weights, predictors, slopes[k], curvatures[k]);
     }
   }
 
-  private double scalar(Family family, int k, double[] predictors) {
-    double[] values = sample.values[k];
+  /** The summed loss of an output that is no class. It fills in each row's derivatives. */
+  static double scalar(
+      Family family,
+      double[] values,
+      double[] weights,
+      double[] predictors,
+      double[] slopes,
+      double[] curvatures) {
     double[] powers = predictors.clone();
     for (int i = 0; i < powers.length && family == Family.BINOMIAL; i++) {
       powers[i] = -Math.abs(powers[i]);
@@ -72,8 +78,8 @@ final class Pass {
       } else {
         loss += weights[i] * (t - y) * (t - y) / 2;
       }
-      slopes[k][i] = weights[i] * (mean - y);
-      curvatures[k][i] = weights[i] * variance;
+      slopes[i] = weights[i] * (mean - y);
+      curvatures[i] = weights[i] * variance;
     }
     return loss;
   }

@@ -20,8 +20,13 @@ final class Publisher {
   private Publisher() {}
 
   static Estimate estimate(Sample sample, WindowFit fit, boolean sharesFactors) {
+    return estimate(sample, fit.point(), new Details(fit.tuning()), sharesFactors);
+  }
+
+  static Estimate estimate(
+      Sample sample, double[][] point, Details details, boolean sharesFactors) {
     Frame frame = sample.frame();
-    double[][] point = fit.point();
+
     int[] used =
         IntStream.range(0, sample.width())
             .filter(j -> Arrays.stream(point).anyMatch(row -> row[j] != 0))
@@ -59,7 +64,7 @@ final class Publisher {
         Map.of(),
         sample.outputs().stream().map(Output::family).toList(),
         null,
-        new Details(fit.tuning()));
+        details);
   }
 
   /** Replaces slopes and an identity by the factors of a singular value decomposition. */

@@ -51,6 +51,8 @@ public final class TargetWindow implements Statistics {
   /** Risk sets tie rows together, so those of a Cox model leave no summary. */
   private final boolean summarises;
 
+  private final Setting<OptionalInt> size;
+
   private OptionalInt window = OptionalInt.empty();
   private int seed;
   private Summary summary = Summary.EMPTY;
@@ -58,19 +60,31 @@ public final class TargetWindow implements Statistics {
   private double anchorPrecision;
   private long seen;
 
-  private TargetWindow(Families families, Settings settings) {
+  private TargetWindow(
+      Families families, boolean summarises, Setting<OptionalInt> size, Settings settings) {
     targets = new TargetRows(families);
-    summarises = families.usual() != Family.COX;
+    this.summarises = summarises && families.usual() != Family.COX;
+    this.size = size;
     configure(settings);
   }
 
   /** A summary holds one loss, so each assignment of families is a kind of its own. */
   static StatisticsKind<TargetWindow> kind(Families families) {
+    return kind(families, true, CommonSettings.WINDOW);
+  }
+
+  /**
+   * A kind whose rows may leave no summary.
+   *
+   * @param size the setting {@code window}, with the method's own default
+   */
+  public static StatisticsKind<TargetWindow> kind(
+      Families families, boolean summarises, Setting<OptionalInt> size) {
     return new StatisticsKind<>(
-        "a window under family " + families.describe(),
+        (summarises ? "a window" : "a bare window") + " under family " + families.describe(),
         TargetWindow.class,
-        settings -> new TargetWindow(families, settings),
-        (in, settings) -> new TargetWindow(families, settings).read(in));
+        settings -> new TargetWindow(families, summarises, size, settings),
+        (in, settings) -> new TargetWindow(families, summarises, size, settings).read(in));
   }
 
   @Override
@@ -96,13 +110,13 @@ public final class TargetWindow implements Statistics {
 
   @Override
   public void configure(Settings settings) {
-    window = settings.get(CommonSettings.WINDOW);
+    window = settings.get(size);
     seed = settings.get(CommonSettings.SEED);
     weights.forgetBy(settings.get(CommonSettings.HALF_LIFE));
   }
 
   /** The number of rows ever absorbed. */
-  long seen() {
+  public long seen() {
     return seen;
   }
 
@@ -141,7 +155,7 @@ public final class TargetWindow implements Statistics {
   }
 
   /** Moves the older half of the window into the summary. */
-  void retire(Work work) {
+  public void retire(Work work) {
     int rows = weights.rows();
     int count = rows - Math.min(rows, window.orElse(rows)) / 2;
     if (summarises && !targets.outputs().isEmpty()) {

@@ -1,6 +1,5 @@
 package io.streamwise.likelihood;
 
-import io.streamwise.data.BadInputException;
 import io.streamwise.learn.Effort;
 import io.streamwise.learn.Estimator;
 import io.streamwise.learn.Method;
@@ -55,12 +54,7 @@ public final class WindowEstimator implements Estimator<TargetWindow> {
         List.copyOf(settings),
         given -> families.check(allowed),
         given -> {
-          for (Family family : families.given()) {
-            if (!allowed.contains(family)) {
-              throw new BadInputException(
-                  "method " + name + " does not learn family " + Setting.spelling(family));
-            }
-          }
+          families.require(name, allowed);
           return new WindowEstimator(solver.apply(given));
         });
   }

@@ -28,7 +28,24 @@ public record Uncertainty(
     List<Entry> links,
     Map<String, Double> lowRank,
     double[] ranks,
-    @Nullable Spread spread) {
+    @Nullable Spread spread,
+    @Nullable Regimes regimes) {
+
+  public Uncertainty with(Regimes part) {
+    return new Uncertainty(
+        converged,
+        rHat,
+        effectiveDraws,
+        draws,
+        coefficients,
+        inclusion,
+        links,
+        lowRank,
+        ranks,
+        spread,
+        part);
+  }
+
   /** One coefficient, in raw units. */
   public record Interval(String feature, String output, double lower, double mean, double upper) {}
 
@@ -39,4 +56,27 @@ public record Uncertainty(
    * @param growth a row for each of the model's features
    */
   public record Spread(double[] atMeans, double[][] growth) {}
+
+  /**
+   * The hidden regimes of the latest rows.
+   *
+   * @param firstRow how many rows came before them
+   * @param fitted for each output, its posterior mean at each of the rows
+   */
+  public record Regimes(long firstRow, List<Regime> states, double[][] fitted) {}
+
+  /**
+   * One regime. An output outside its group of low rank is not linear, and its coefficients are
+   * those of the nearest linear function.
+   *
+   * @param rows the probability that each of the latest rows was in it
+   * @param transitions the probability of moving from it to each regime
+   */
+  public record Regime(
+      double[] rows,
+      double[] transitions,
+      Map<String, Double> lowRank,
+      double[] ranks,
+      double[] intercepts,
+      List<Interval> coefficients) {}
 }

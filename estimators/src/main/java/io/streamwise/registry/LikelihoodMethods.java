@@ -1,5 +1,8 @@
 package io.streamwise.registry;
 
+import io.streamwise.bayes.GlmSrrr;
+import io.streamwise.bayes.MsPrr;
+import io.streamwise.bayes.RrSvm;
 import io.streamwise.dust.MmDust;
 import io.streamwise.fusion.TrueFusion;
 import io.streamwise.glmrank.MixedRrr;
@@ -26,7 +29,9 @@ final class LikelihoodMethods {
           "mm-dust",
           MmDust::under,
           "true-fusion",
-          TrueFusion::under);
+          TrueFusion::under,
+          "glm-srrr",
+          GlmSrrr::under);
 
   static final List<Method<?>> ALL =
       List.of(
@@ -34,7 +39,10 @@ final class LikelihoodMethods {
           MultinomialSrrr.under(Settings.NONE),
           MultilabelRrr.METHOD,
           MmDust.under(Settings.NONE),
-          TrueFusion.under(Settings.NONE));
+          TrueFusion.under(Settings.NONE),
+          GlmSrrr.under(Settings.NONE),
+          RrSvm.METHOD,
+          MsPrr.METHOD);
 
   private LikelihoodMethods() {}
 }

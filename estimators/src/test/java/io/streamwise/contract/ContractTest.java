@@ -24,6 +24,7 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -48,6 +49,8 @@ class ContractTest {
           "mixed-rrr family=poisson window=200",
           "multinomial-srrr window=200",
           "mm-dust family=binomial tree=all,x2,rest;rest,x3,x4 chain=x4,x5",
+          "glm-srrr family=binomial window=200 sweeps=20",
+          "glm-srrr family=poisson window=200 half-life=300 sweeps=20",
           "lars variant=lar",
           "lars variant=stagewise criterion=folds",
           "cure criterion=gic",
@@ -63,6 +66,10 @@ class ContractTest {
           "sparse-cca solver=admm",
           "cure half-life=200 path=true");
 
+  /** Samplers whose sweeps pass over rows run briefly here. Their own tests have the defaults. */
+  private static final Map<String, String> BRIEFLY =
+      Map.of("glm-srrr", " sweeps=20", "rr-svm", " sweeps=20", "ms-prr", " sweeps=20 window=60");
+
   private static final int ROWS = 600;
 
   @Retention(RetentionPolicy.RUNTIME)
@@ -71,7 +78,11 @@ class ContractTest {
   @interface Promise {}
 
   static Stream<Subject> subjects() {
-    return Stream.concat(Methods.all().stream().map(Method::name), VARIANTS.stream())
+    return Stream.concat(
+            Methods.all().stream()
+                .map(Method::name)
+                .map(name -> name + BRIEFLY.getOrDefault(name, "")),
+            VARIANTS.stream())
         .map(Subject::parse);
   }
 

@@ -53,7 +53,7 @@ final class Posteriors {
         .publish("posteriors");
   }
 
-  private static Figures.Line[] coverage(Figures.Line... first) {
+  static Figures.Line[] coverage(Figures.Line... first) {
     return Stream.concat(
             Arrays.stream(first),
             Stream.of(
@@ -126,7 +126,13 @@ final class Posteriors {
     return measure("brecs", Data.of(draws.normal(50, 15), truth, uneven(50, draws)), truth, 1);
   }
 
-  private static Matrix uneven(int rows, Draws draws) {
+  /** The share of the nonzero coefficients that lie in their intervals. */
+static double covered(List<Uncertainty.Interval> intervals, Matrix truth) {
+double covered = 0; for (Uncertainty.Interval c : intervals) { double value = truth.get( Integer.parseInt(c.output().substring(1)), Integer.parseInt(c.feature().substring(1))); covered += value != 0 && c.lower() <= value && value <= c.upper() ? 1 : 0; }
+return covered / truth.nonzeros();
+}
+
+private static Matrix uneven(int rows, Draws draws) {
     return draws.normal(5, rows).scaleRows(k -> Math.sqrt(draws.uniform(0.5, 1.75))).transpose();
   }
 
@@ -136,20 +142,13 @@ final class Posteriors {
   private static double[] measure(String method, Data data, Matrix truth, double unit) {
     Estimate estimate = data.fit(method);
     Uncertainty found = requireNonNull(estimate.details().uncertainty());
-    double covered = 0;
-    for (Uncertainty.Interval c : found.coefficients()) {
-      double value =
-          truth.get(
-              Integer.parseInt(c.output().substring(1)),
-              Integer.parseInt(c.feature().substring(1)));
-      covered += value != 0 && c.lower() <= value && value <= c.upper() ? 1 : 0;
-    }
+    
     IntPredicate grouped =
         k -> (found.lowRank().getOrDefault("y" + k, 0.0) > 0.5) == (k != 0 && k != 2);
     return new double[] {
       unit * Figures.meanSquare(Matrix.of(data.coefficients(estimate)).minus(truth)),
       unit * Figures.meanSquare(truth),
-      covered / truth.nonzeros(),
+      covered(found.coefficients(), truth),
       found.converged() ? 1 : 0,
       IntStream.range(0, 5).filter(grouped).count() / 5.0
     };

@@ -26,7 +26,7 @@ public final class Study {
         .add("planted", Planted::accuracy)
         .add("warm", Planted::warm)
         .add("posteriors", Posteriors::run)
-        .add("sweeps", Posteriors::sweeps)
+        .add("window-posteriors", WindowPosteriors::run).add("sweeps", Posteriors::sweeps)
         .run(parts);
   }
 }

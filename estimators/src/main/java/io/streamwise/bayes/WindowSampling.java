@@ -1,0 +1,178 @@
+package io.streamwise.bayes;
+
+import io.streamwise.chain.Chain;
+import io.streamwise.chain.Run;
+import io.streamwise.chain.Variates;
+import io.streamwise.learn.Effort;
+import io.streamwise.learn.Estimator;
+import io.streamwise.learn.Work;
+import io.streamwise.likelihood.DenseRows;
+import io.streamwise.likelihood.TargetWindow;
+import io.streamwise.linalg.Matrix;
+import io.streamwise.model.Details;
+import io.streamwise.model.Estimate;
+import io.streamwise.settings.CommonSettings;
+import io.streamwise.settings.Setting;
+import io.streamwise.settings.Settings;
+import io.streamwise.state.StateReader;
+import io.streamwise.state.StateWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * Runs a sampler on a window of rows. A tuning starts its chains cold and apart. An update freezes
+ * the new window and goes on from where each chain was, for one short round.
+ */
+final class WindowSampling implements Estimator<TargetWindow> {
+  private static final int FORMAT = 1;
+
+  /** A quick solve tunes again when this share of the effective rows is newer than the tuning. */
+  private static final double STALE_SHARE = 1.0 / 3;
+
+  /** A method's posterior on one frozen window, which has a feature and an output. */
+  interface Epoch {
+    /** The chain of this number, from cold. */
+    Chain start(int chain, Variates random);
+
+    Chain resume(Map<String, Matrix> state, Variates random);
+
+    Estimate publish(Run run);
+
+    /** What the next epoch should know, once this one is published. */
+    default Map<String, Matrix> kept() {
+      return Map.of();
+    }
+  }
+
+  /** Opens epochs. */
+  interface Sampler {
+    /**
+     * Settles what the chains share.
+     *
+     * @param kept by the last epoch, if there was one
+     * @param warm whether that had the same features and outputs, and its chains will go on
+     */
+    Epoch on(DenseRows rows, Map<String, Matrix> kept, boolean warm, Variates random, Work work);
+  }
+
+  private final Sampler sampler;
+  private final int widest;
+  private final int seed;
+  private final int sweeps;
+
+  /** What the last epoch kept, and then each of its chains' states. */
+  private List<Map<String, Matrix>> states = List.of();
+
+  private List<String> features = List.of();
+  private int outputs;
+  private long tunedAt;
+  private long epoch;
+  private boolean reportedWidth;
+
+  /** Fits at most so many features, the commonest. */
+  WindowSampling(Settings settings, int widest, Sampler sampler) {
+    this.sampler = sampler;
+    this.widest = widest;
+    seed = settings.get(CommonSettings.SEED);
+    sweeps = settings.get(Run.SWEEPS);
+  }
+
+  /** A method's own settings, followed by those that all of these share. */
+  static List<Setting<?>> settings(Setting<?>... own) {
+    return Stream.concat(
+            Stream.of(own),
+            Stream.<Setting<?>>of(Run.SWEEPS, CommonSettings.HALF_LIFE, CommonSettings.SEED))
+        .toList();
+  }
+
+  @Override
+  public Estimate advance(TargetWindow window, Effort effort, Work work) {
+    work.checkpoint();
+    DenseRows rows = new DenseRows(window, widest, most -> reportWidth(most, work));
+    if (rows.outputs() == 0) {
+      return Estimate.blank(false);
+    }
+    if (rows.width() == 0) {
+      return rows.estimate(rows.origin(), Details.NONE);
+    }
+    boolean warm =
+        effort == Effort.QUICK
+            && rows.features().equals(features)
+            && rows.outputs() == outputs
+            && window.seen() - tunedAt < STALE_SHARE * rows.rows();
+    long number = warm ? epoch + 1 : 0;
+    Epoch current =
+        sampler.on(
+            rows,
+            states.isEmpty() ? Map.of() : states.get(0),
+            warm,
+            new Variates(seed, number, Run.CHAINS),
+            work);
+    List<Chain> chains = new ArrayList<>();
+    for (int c = 0; c < Run.CHAINS; c++) {
+      Variates random = new Variates(seed, number, c);
+      chains.add(warm ? current.resume(states.get(c + 1), random) : current.start(c, random));
+    }
+    Run run = Run.of(chains, warm ? Math.min(sweeps, Run.SHORT) : sweeps, work);
+    Estimate estimate = current.publish(run);
+    if (!warm) {
+      run.warnUnlessConverged(work);
+      tunedAt = window.seen();
+    }
+    states = Stream.concat(Stream.of(current.kept()), chains.stream().map(Chain::state)).toList();
+    features = rows.features();
+    outputs = rows.outputs();
+    epoch = number;
+    return estimate;
+  }
+
+  private void reportWidth(int most, Work work) {
+    if (!reportedWidth) {
+      reportedWidth = true;
+      work.notice("too-many-features", "only the " + most + " commonest features are fitted");
+    }
+  }
+
+  @Override
+  public void makeRoom(TargetWindow window, Work work) {
+    window.retire(work);
+  }
+
+  @Override
+  public long footprint() {
+    return states.stream()
+        .flatMap(state -> state.values().stream())
+        .mapToLong(part -> 8L * part.height() * part.width())
+        .sum();
+  }
+
+  @Override
+  public void write(StateWriter out) {
+    out.version(FORMAT).putLong(tunedAt).putLong(epoch).putBoolean(reportedWidth);
+    out.putStrings(features).putInt(outputs).putInt(states.size());
+    for (Map<String, Matrix> state : states) {
+      Map<String, Matrix> sorted = new TreeMap<>(state);
+      out.putStrings(sorted.keySet());
+      sorted.values().forEach(part -> out.putMatrix(part.toEjml()));
+    }
+  }
+
+  @Override
+  public void read(StateReader in) {
+    in.version("sampler on a window", FORMAT);
+    tunedAt = in.getLong();
+    epoch = in.getLong();
+    reportedWidth = in.getBoolean();
+    features = in.getStrings();
+    outputs = in.getInt();
+    states = new ArrayList<>();
+    for (int left = in.getInt(); left > 0; left--) {
+      Map<String, Matrix> state = new TreeMap<>();
+      in.getStrings().forEach(name -> state.put(name, Matrix.of(in.getMatrix())));
+      states.add(state);
+    }
+  }
+}
