@@ -26,7 +26,6 @@ final class Publisher {
   static Estimate estimate(
       Sample sample, double[][] point, Details details, boolean sharesFactors) {
     Frame frame = sample.frame();
-
     int[] used =
         IntStream.range(0, sample.width())
             .filter(j -> Arrays.stream(point).anyMatch(row -> row[j] != 0))

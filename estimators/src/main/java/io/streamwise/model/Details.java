@@ -32,43 +32,20 @@ public record Details(
         values, selection, paths, singular, tensor, canonical, network, segments, uncertainty);
   }
 
-  public Details with(Selection part) {
+  /** With this part in place of any of its kind. */
+  public Details with(Part part) {
     return new Details(
-        tuning, part, paths, singular, tensor, canonical, network, segments, uncertainty);
+        tuning,
+        part instanceof Selection own ? own : selection,
+        part instanceof SolutionPaths own ? own : paths,
+        part instanceof SingularLayers own ? own : singular,
+        part instanceof TensorLayers own ? own : tensor,
+        part instanceof CanonicalPairs own ? own : canonical,
+        part instanceof Network own ? own : network,
+        part instanceof Segments own ? own : segments,
+        part instanceof Uncertainty own ? own : uncertainty);
   }
 
-  public Details with(SolutionPaths part) {
-    return new Details(
-        tuning, selection, part, singular, tensor, canonical, network, segments, uncertainty);
-  }
-
-  public Details with(SingularLayers part) {
-    return new Details(
-        tuning, selection, paths, part, tensor, canonical, network, segments, uncertainty);
-  }
-
-  public Details with(TensorLayers part) {
-    return new Details(
-        tuning, selection, paths, singular, part, canonical, network, segments, uncertainty);
-  }
-
-  public Details with(CanonicalPairs part) {
-    return new Details(
-        tuning, selection, paths, singular, tensor, part, network, segments, uncertainty);
-  }
-
-  public Details with(Network part) {
-    return new Details(
-        tuning, selection, paths, singular, tensor, canonical, part, segments, uncertainty);
-  }
-
-  public Details with(Segments part) {
-    return new Details(
-        tuning, selection, paths, singular, tensor, canonical, network, part, uncertainty);
-  }
-
-  public Details with(Uncertainty part) {
-    return new Details(
-        tuning, selection, paths, singular, tensor, canonical, network, segments, part);
-  }
+  /** Any of the optional parts. */
+  public sealed interface Part permits Selection, SolutionPaths, SingularLayers, TensorLayers, CanonicalPairs, Network, Segments, Uncertainty {}
 }

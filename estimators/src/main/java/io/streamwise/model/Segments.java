@@ -8,7 +8,7 @@ import java.util.Map;
  *
  * @param entity the string feature whose levels are the entities
  */
-public record Segments(String entity, List<Segment> segments) {
+public record Segments(String entity, List<Segment> segments) implements Details.Part {
   /**
    * Entities with the same coefficients for one target.
    *

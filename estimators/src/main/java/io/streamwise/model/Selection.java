@@ -7,4 +7,4 @@ import java.util.Map;
  *
  * @param heldOutErrors each kind's cross-validated mean squared error, over that of the means
  */
-public record Selection(String chosen, Map<String, Double> heldOutErrors) {}
+public record Selection(String chosen, Map<String, Double> heldOutErrors) implements Details.Part {}

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Whole regularisation paths: one for each target or layer that is fitted on its own. */
-public record SolutionPaths(List<Trace> traces) {
+public record SolutionPaths(List<Trace> traces) implements Details.Part {
   /**
    * One path, from its first fit to its last.
    *

@@ -7,7 +7,7 @@ import java.util.Map;
  * Coefficients of tensor features, as sums of outer products of one sparse vector for each mode.
  * They are on the scale of the fit: standardised features, unless {@code standardize=false}.
  */
-public record TensorLayers(List<Layer> layers) {
+public record TensorLayers(List<Layer> layers) implements Details.Part {
   /**
    * One outer product.
    *

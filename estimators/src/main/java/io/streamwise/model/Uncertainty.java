@@ -29,7 +29,7 @@ public record Uncertainty(
     Map<String, Double> lowRank,
     double[] ranks,
     @Nullable Spread spread,
-    @Nullable Regimes regimes) {
+    @Nullable Regimes regimes) implements Details.Part {
 
   public Uncertainty with(Regimes part) {
     return new Uncertainty(
