@@ -153,6 +153,11 @@ final class Bprr implements Chain {
   }
 
   @Override
+  public double cost() {
+    return 6 * evidence.productCost();
+  }
+
+  @Override
   public Map<String, Matrix> state() {
     return Map.of(
         "group", Matrix.of(marks.clone()),

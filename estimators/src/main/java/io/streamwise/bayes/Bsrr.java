@@ -24,6 +24,7 @@ import java.util.function.IntFunction;
 final class Bsrr implements Chain {
   private static final double[] COMPONENT_LAMBDAS = {3, 10, 30, 100};
   private static final double[] VARIABLE_LAMBDAS = {0.75, 1.5, 3, 6, 12, 24};
+  private static final double[] HALF_STEPS = {0.7, 1.4};
   private static final int MOST_COMPONENTS = 20;
   private static final Convergence UNTIL = new Convergence(1e-5, 200);
 
@@ -57,31 +58,44 @@ final class Bsrr implements Chain {
     Matrix a = dense.u().scaleRows(h -> Math.sqrt(dense.d()[h])).transpose();
     Matrix b = dense.v().scaleRows(h -> Math.sqrt(dense.d()[h])).transpose();
     ConditionalModes best = ConditionalModes.of(new ConditionalModes.Lambdas(0, 0), a.times(0), b);
-    double least = criterion(evidence, best);
     for (double component : COMPONENT_LAMBDAS) {
       for (double variable : VARIABLE_LAMBDAS) {
-        ConditionalModes mode =
-            ConditionalModes.of(new ConditionalModes.Lambdas(component, variable), a, b)
-                .solve(evidence, UNTIL, work);
-        double criterion = criterion(evidence, mode);
-        if (criterion < least - 1e-6) {
-          least = criterion;
-          best = mode;
-        }
+        best =
+            better(
+                evidence,
+                best,
+                ConditionalModes.of(new ConditionalModes.Lambdas(component, variable), a, b),
+                work);
       }
+    }
+    ConditionalModes.Lambdas coarse = best.lambdas();
+    for (double step : coarse.variable() > 0 ? HALF_STEPS : new double[0]) {
+      ConditionalModes.Lambdas fine =
+          new ConditionalModes.Lambdas(coarse.component(), step * coarse.variable());
+      best = better(evidence, best, ConditionalModes.of(fine, a, b), work);
     }
     return List.of(
         new Bsrr(evidence, best, random.apply(0)), new Bsrr(evidence, best, random.apply(1)));
   }
 
-  /** Equation 29, with the variance profiled out. */
+  private static ConditionalModes better(
+      Evidence evidence, ConditionalModes best, ConditionalModes start, Work work) {
+    ConditionalModes mode = start.solve(evidence, UNTIL, work);
+    return criterion(evidence, mode) < criterion(evidence, best) - 1e-6 ? mode : best;
+  }
+
+  /**
+   * Equation 29, with the variance profiled out. Its log(nq) for each parameter then drops true
+   * components, so that is log n, and the choices of features and targets are charged apart.
+   */
   private static double criterion(Evidence evidence, ConditionalModes mode) {
     int rank = mode.rank();
+    int features = mode.features().length;
     int targets = mode.targets().length;
-    return evidence.rows() * evidence.targets() * Math.log(mode.error(evidence))
-        + rank
-            * (mode.features().length + targets - rank)
-            * Math.log(Math.max(3, evidence.rows() * targets));
+    return evidence.rows() * evidence.targets() * Math.log(mode.error(evidence)) / 2
+        + rank * (features + targets - rank) * evidence.price()
+        + SubsetSearch.logChoose(evidence.features(), features)
+        + SubsetSearch.logChoose(evidence.targets(), targets);
   }
 
   @Override

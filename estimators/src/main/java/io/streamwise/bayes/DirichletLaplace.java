@@ -33,11 +33,37 @@ final class DirichletLaplace {
   double[] fromPrior(int length, Variates random) {
     shape = SHAPES[random.below(SHAPES.length)];
     double[] factor = new double[length];
-    Arrays.setAll(
-        factor,
-        j ->
-            2 * random.gamma(shape) * Math.sqrt(-2 * Math.log(random.uniform())) * random.normal());
+    Arrays.setAll(factor, j -> deviation(random) * random.normal());
     return factor;
+  }
+
+  /** Draws one entry's deviation from the prior. */
+  double deviation(Variates random) {
+    return 2 * random.gamma(shape) * Math.sqrt(-2 * Math.log(random.uniform()));
+  }
+
+  /**
+   * The prior's part in the Metropolis ratio of a move of some entries. Their marginal density is a
+   * Bessel function, so each T is drawn and then carried along in proportion to its mode.
+   */
+  double logRatio(double[] from, double[] to, double unit, Variates random) {
+    double sum = 0;
+    for (int j = 0; j < from.length; j++) {
+      double before = Math.max(SMALLEST, Math.abs(from[j]) / unit);
+      double after = Math.max(SMALLEST, Math.abs(to[j]) / unit);
+      double scale = random.generalizedInverseGaussian(shape - 1, 2 * before);
+      double carried = scale * mode(after) / mode(before);
+      sum +=
+          (shape - 1) * Math.log(carried / scale)
+              - (carried - scale) / 2
+              - after / carried
+              + before / scale;
+    }
+    return sum;
+  }
+
+  private double mode(double size) {
+    return 2 * size / (1 - shape + Math.sqrt((1 - shape) * (1 - shape) + 2 * size));
   }
 
   /** Draws each entry's prior deviation given the factor, and then α. */

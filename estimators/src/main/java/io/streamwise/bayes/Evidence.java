@@ -99,6 +99,11 @@ record Evidence(Blocks sums, double rows) {
     return Math.max(1, sums.targets().trace() / rows / targets());
   }
 
+  /** The multiplications of coefficients by the features' products, and of factoring the errors. */
+  double productCost() {
+    return targets() * (Math.pow(features(), 2) + 10 * Math.pow(targets(), 2));
+  }
+
   /** Least squares, with a ridge that matters only where that is unstable. */
   Matrix denseFit() {
     double ridge = features() / signal() * (rows > 2 * features() - 0.5 ? 0.01 : 1);

@@ -107,6 +107,12 @@ final class FbSrrr implements Chain {
   }
 
   @Override
+  public double cost() {
+    return 6 * evidence.on(subset.features).productCost()
+        + 10 * Math.pow(subset.features.length, 3);
+  }
+
+  @Override
   public Map<String, Matrix> state() {
     Matrix marks = Matrix.of(Draw.marking(subset.features, evidence.features()));
     return Map.of("features", marks, "precision", errors.precision());

@@ -45,7 +45,7 @@ final class GlmChain implements Chain {
     }
     return new Draw(
         position.point().coefficients(),
-        Draw.none(),
+        position.at().stream().mapToDouble(Likelihood.At::noise).toArray(),
         -position.loss(),
         rank,
         Draw.marking(features, width),
@@ -144,6 +144,14 @@ final class GlmChain implements Chain {
       Kernels.axpy(bend - at.gradient(j), about.point().outputs().row(k), 0, sum, 0, sum.length);
     }
     return sum;
+  }
+
+  @Override
+  public double cost() {
+    double used = position.point().places().length;
+    return (2 * width + (used + 2) * (used + 100))
+        * likelihood.rows.size()
+        * likelihood.rows.outputs();
   }
 
   @Override

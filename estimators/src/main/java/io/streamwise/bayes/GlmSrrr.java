@@ -58,10 +58,9 @@ public final class GlmSrrr implements WindowSampling.Epoch {
     this.work = work;
     likelihood = Likelihood.of(rows);
     logPriors = new double[rows.width() + 1];
-    double logChoose = 0;
     for (int k = 1; k < logPriors.length; k++) {
-      logChoose += Math.log((rows.width() - k + 1.0) / k);
-      logPriors[k] = -logChoose - Math.log(Math.min(k, rows.outputs()));
+      logPriors[k] =
+          -SubsetSearch.logChoose(rows.width(), k) - Math.log(Math.min(k, rows.outputs()));
     }
   }
 
@@ -171,6 +170,7 @@ public final class GlmSrrr implements WindowSampling.Epoch {
   public Estimate publish(Run run) {
     return rows.estimate(
         run.mean(),
-        Details.NONE.with(run.report(rows.features(), rows.outputNames(), rows.units(), null)));
+        Details.NONE.with(
+            run.report(rows.features(), rows.outputNames(), rows.units(), Spreads.of(run, rows))));
   }
 }

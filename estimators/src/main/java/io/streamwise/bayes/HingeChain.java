@@ -66,6 +66,15 @@ final class HingeChain implements Chain {
   }
 
   @Override
+  public double cost() {
+    double width = points.get(0).places().length;
+    double entries = width * points.get(0).rank();
+    return likelihood.rows.outputs()
+            * (likelihood.rows.size() * (width * width / 2 + 100) + entries * entries / 2)
+        + Math.pow(entries, 3) / 6;
+  }
+
+  @Override
   public Map<String, Matrix> state() {
     Map<String, Matrix> state = new TreeMap<>();
     points.forEach(point -> state.putAll(point.state("" + point.rank())));

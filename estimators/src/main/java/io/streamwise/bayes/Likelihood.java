@@ -156,6 +156,11 @@ final class Likelihood {
       return sum;
     }
 
+    /** The errors' variance for a number, and else 0. */
+    double noise() {
+      return rows.family(output) == Family.GAUSSIAN ? 1 / precision : 0;
+    }
+
     double gradient(int column) {
       return precision
           * (Kernels.dot(rows.columns().row(column), slopes) + retiredGradient[column]);

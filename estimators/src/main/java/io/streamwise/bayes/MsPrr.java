@@ -173,7 +173,8 @@ public final class MsPrr implements WindowSampling.Epoch {
     return rows.estimate(
         mean.firstRows(q),
         Details.NONE.with(
-            run.report(rows.features(), rows.outputNames(), rows.units(), null).with(found)));
+            run.report(rows.features(), rows.outputNames(), rows.units(), Spreads.of(run, rows))
+                .with(found)));
   }
 
   private static double[] take(DoubleBuffer values, int count) {

@@ -86,6 +86,12 @@ final class RegimeChain implements Chain {
   }
 
   @Override
+  public double cost() {
+    double each = (double) series.size() / regimes.size();
+    return series.targets() * series.size() * each * (each / 2 + 30);
+  }
+
+  @Override
   public Map<String, Matrix> state() {
     return state(
         path.state(firstRow),
@@ -156,6 +162,24 @@ final class RegimeChain implements Chain {
     }
   }
 
+  /** The next row's variance about one line: errors, curvature, and the doubt about its regime. */
+  private double[] unexplained(List<Matrix> means, double[] ahead) {
+    Matrix expected = means.get(0).times(0);
+    for (int s = 0; s < ahead.length; s++) {
+      expected = expected.plus(ahead[s], means.get(s));
+    }
+    Matrix line = series.nearest(expected).at(series.x);
+    double[] variances = errors.covariance().diagonal();
+    for (int s = 0; s < ahead.length; s++) {
+      Matrix gap = means.get(s).minus(line);
+      for (int k = 0; k < variances.length; k++) {
+        variances[k] += ahead[s] * Kernels.dot(gap.row(k), gap.row(k)) / series.size();
+      }
+    }
+    Arrays.setAll(variances, k -> variances[k] * Math.pow(series.deviation(k), 2));
+    return variances;
+  }
+
   private Draw describe(
       List<Matrix> means, Matrix transitions, Matrix fitted, double logLikelihood) {
     int last = path.labels()[series.size() - 1];
@@ -175,7 +199,7 @@ final class RegimeChain implements Chain {
     coefficients.addAll(0, Arrays.asList(next.rows()));
     return new Draw(
         Matrix.of(coefficients.toArray(double[][]::new)),
-        Draw.none(),
+        unexplained(means, transitions.row(last)),
         logLikelihood,
         Draw.NO_RANK,
         Draw.none(),

@@ -16,10 +16,12 @@ import io.streamwise.model.Estimate;
 import io.streamwise.model.Family;
 import io.streamwise.settings.CommonSettings;
 import io.streamwise.settings.Setting;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -28,8 +30,8 @@ import java.util.stream.IntStream;
  * approaches", chapter 4. BIC on the smoothed hinge weighs the ranks, and {@link HingeChain} mixes
  * the likeliest.
  *
- * <p>Unlike there, intercepts use up no rank. A margin is no probability, so all are multiplied by
- * one number, which makes them log odds on held-out folds and changes no decision.
+ * <p>Unlike there, intercepts use up no rank. A margin is no probability, so each target's is
+ * multiplied by a number, which makes it log odds on held-out folds and changes no decision.
  */
 public final class RrSvm implements WindowSampling.Epoch {
   private static final Families BOOLEANS = Families.all(Family.BINOMIAL);
@@ -50,7 +52,7 @@ public final class RrSvm implements WindowSampling.Epoch {
                   (rows, kept, warm, random, work) ->
                       new RrSvm(rows, warm ? kept : Map.of(), work)));
 
-  /** In the tuning, the log odds for each unit of margin. */
+  /** In the tuning, a target's log odds for each unit of margin. */
   private static final String SCALE = "margin-scale";
 
   /**
@@ -74,8 +76,8 @@ public final class RrSvm implements WindowSampling.Epoch {
   /** Best first. */
   private final List<RankFits.Mode> modes;
 
-  /** NaN until it is fitted. */
-  private double scale;
+  /** For each target, and empty until they are fitted. */
+  private double[] scales;
 
   private RrSvm(DenseRows rows, Map<String, Matrix> kept, Work work) {
     this.rows = rows;
@@ -90,7 +92,7 @@ public final class RrSvm implements WindowSampling.Epoch {
             .filter(mode -> all.get(0).score() - mode.score() < Math.log(OCCAM))
             .limit(MOST_RANKS)
             .toList();
-    scale = kept.containsKey(SCALE) ? kept.get(SCALE).get(0, 0) : Double.NaN;
+    scales = kept.containsKey(SCALE) ? kept.get(SCALE).row(0) : new double[0];
   }
 
   /** One chain starts with half the modes' slopes, and the other with twice them. */
@@ -120,23 +122,30 @@ public final class RrSvm implements WindowSampling.Epoch {
 
   @Override
   public Estimate publish(Run run) {
-    if (Double.isNaN(scale)) {
+    Matrix mean = run.mean();
+    if (scales.length == 0) {
       // The folds are fitted by their modes, whose margins are a little smaller than the mean's.
-      scale = heldOutScale() * size(modes.get(0).point().coefficients()) / size(run.mean());
+      Matrix mode = modes.get(0).point().coefficients();
+      double[][] margins = heldOutMargins();
+      double pooled = scale(margins, IntStream.range(0, margins.length).toArray(), 1);
+      scales = new double[margins.length];
+      Arrays.setAll(scales, k -> scale(margins, new int[] {k}, pooled) * size(mode) / size(mean));
     }
+    Map<String, Double> tuning = new TreeMap<>();
+    for (int k = 0; k < scales.length; k++) {
+      tuning.put(SCALE + ":" + rows.outputNames().get(k), scales[k]);
+    }
+    Matrix units = rows.units().scaleRows(k -> scales[k]);
     return rows.estimate(
-        run.mean().times(scale),
-        new Details(Map.of(SCALE, scale))
-            .with(
-                run.report(rows.features(), rows.outputNames(), rows.units().times(scale), null)));
+        mean.scaleRows(k -> scales[k]),
+        new Details(tuning).with(run.report(rows.features(), rows.outputNames(), units, null)));
   }
 
   private double size(Matrix coefficients) {
     return coefficients.times(rows.columns()).norm() + 1e-9;
   }
 
-  /** Platt's (1999) scaling without an offset, by bisection. A weak prior keeps it finite. */
-  private double heldOutScale() {
+  private double[][] heldOutMargins() {
     double[][] margins = new double[rows.outputs()][rows.size()];
     for (int f = 0; f < Sample.FOLDS; f++) {
       int fold = f;
@@ -153,12 +162,17 @@ public final class RrSvm implements WindowSampling.Epoch {
         }
       }
     }
+    return margins;
+  }
+
+  /** Platt's (1999) scaling without an offset, by bisection. A weak prior keeps it finite. */
+  private double scale(double[][] margins, int[] targets, double expected) {
     double low = 0.01;
     double high = 100;
     while (high > 1.0001 * low) {
       double middle = Math.sqrt(low * high);
-      double rise = (1 - middle) / 4;
-      for (int k = 0; k < margins.length; k++) {
+      double rise = (expected - middle) / 4;
+      for (int k : targets) {
         for (int i = 0; i < rows.size(); i++) {
           rise += likelihood.weights(k)[i] * margins[k][i] / (1 + Math.exp(middle * margins[k][i]));
         }
@@ -171,6 +185,6 @@ public final class RrSvm implements WindowSampling.Epoch {
 
   @Override
   public Map<String, Matrix> kept() {
-    return Map.of(SCALE, Matrix.of(new double[] {scale}));
+    return Map.of(SCALE, Matrix.of(scales));
   }
 }

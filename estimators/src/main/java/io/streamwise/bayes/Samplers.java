@@ -22,6 +22,7 @@ import io.streamwise.settings.Settings;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntFunction;
@@ -74,7 +75,7 @@ public final class Samplers implements PooledSolver {
   private final Start start;
   private final Resume resume;
   private final int seed;
-  private final int sweeps;
+  private final OptionalInt sweeps;
 
   private Samplers(Settings settings, Start start, Resume resume) {
     this.start = start;
@@ -102,10 +103,10 @@ public final class Samplers implements PooledSolver {
               + " targets; lower max-features or use cure");
     }
     double[] noise = Evidence.noise(snapshot, work);
-    List<Chain> chains = start.chains(Evidence.of(all, noise), c -> new Variates(seed, 0, c), work);
-    Run run = Run.of(chains, sweeps, work);
-    run.warnUnlessConverged(work);
-    return publish(snapshot, noise, 0, chains, run);
+    Evidence evidence = Evidence.of(all, noise);
+    List<Chain> chains = start.chains(evidence, c -> new Variates(seed, 0, c), work);
+    Run run = Run.cold(chains, sweeps, work);
+    return publish(snapshot, evidence, noise, 0, chains, run);
   }
 
   @Override
@@ -120,24 +121,30 @@ public final class Samplers implements PooledSolver {
                     resume.chain(
                         evidence, name -> previous.kept(c + name), new Variates(seed, epoch, c)))
             .toList();
-    return publish(
-        snapshot, noise, epoch, chains, Run.of(chains, Math.min(sweeps, Run.SHORT), work));
+    return publish(snapshot, evidence, noise, epoch, chains, Run.warm(chains, sweeps, work));
   }
 
   private static Fit publish(
-      Snapshot snapshot, double[] noise, long epoch, List<Chain> chains, Run run) {
+      Snapshot snapshot,
+      Evidence evidence,
+      double[] noise,
+      long epoch,
+      List<Chain> chains,
+      Run run) {
     double[] deviations = Evidence.deviations(snapshot.all());
     Matrix mean = run.mean();
     double[] x = new double[deviations.length];
     Arrays.setAll(x, j -> deviations[j] * snapshot.features().scales()[j]);
     double[] y = new double[noise.length];
     Arrays.setAll(y, k -> noise[k] * snapshot.targets().scales()[k]);
+    Matrix units = mean.like((k, j) -> y[k] / x[j]);
+    double[] errors = Matrices.scaled(1 + 1 / evidence.rows(), run.noise());
     Uncertainty report =
         run.report(
             snapshot.features().names(),
             snapshot.targets().names(),
-            mean.like((k, j) -> y[k] / x[j]),
-            spread(snapshot.all(), run, x, y));
+            units,
+            Spreads.of(run, evidence.gram().times(1 / evidence.rows()), errors, units, y));
     Map<String, Matrix> iterate = new TreeMap<>();
     for (int c = 0; c < chains.size(); c++) {
       for (Map.Entry<String, Matrix> part : chains.get(c).state().entrySet()) {
@@ -151,43 +158,5 @@ public final class Samplers implements PooledSolver {
             mean.like((k, j) -> mean.get(k, j) * noise[k] / deviations[j]).rows()),
         new Details(new TreeMap<>(chains.get(0).tuning())).with(report),
         iterate);
-  }
-
-  /**
-   * Shares each target's mean predictive variance among the features, by the posterior variances of
-   * their coefficients.
-   *
-   * @param x each feature's raw size of one unit of the chains' scale
-   */
-  private static Uncertainty.Spread spread(Problem problem, Run run, double[] x, double[] y) {
-    Matrix mean = run.mean();
-    List<Matrix> sample = run.sample();
-    double[] deviations = Evidence.deviations(problem);
-    double[][] variances = new double[y.length][x.length];
-    double[] fitted = new double[y.length];
-    int stride = 1 + sample.size() / 200;
-    for (int s = 0; s < sample.size(); s += stride) {
-      Matrix gap = sample.get(s).minus(mean);
-      for (int k = 0; k < y.length; k++) {
-        double[] row = gap.row(k);
-        for (int j = 0; j < row.length; j++) {
-          variances[k][j] += row[j] * row[j];
-          row[j] /= deviations[j];
-        }
-        fitted[k] += problem.gram().quadratic(row) / Math.ceil((double) sample.size() / stride);
-      }
-    }
-    double[] totals = Arrays.stream(variances).mapToDouble(Matrices::sumAbs).toArray();
-    double[] atMeans = run.noise();
-    Arrays.setAll(atMeans, k -> atMeans[k] * y[k] * y[k] * (1 + 1 / problem.rows()));
-    Matrix growth =
-        Matrix.of(
-            x.length,
-            y.length,
-            (j, k) ->
-                totals[k] > 0
-                    ? fitted[k] * variances[k][j] / totals[k] * Math.pow(y[k] / x[j], 2)
-                    : 0);
-    return new Uncertainty.Spread(atMeans, growth.pickRows(mean.transpose().rowSupport()).rows());
   }
 }

@@ -93,10 +93,21 @@ final class Series {
     return targets() > 2 && x.height() > 1;
   }
 
-  /** The nearest line to each target's function, as a point of the window's rows. */
+  /** A target's unit here, in those of the window's rows. */
+  double deviation(int target) {
+    return deviations[target];
+  }
+
+  /** The nearest line to each target's function. */
+  Line nearest(Matrix functions) {
+    return new Line(means(functions), functions.timesTransposed(projection));
+  }
+
+  /** That line, as a point of the window's rows. */
   Matrix point(Matrix functions) {
-    Matrix slopes = functions.timesTransposed(projection).scaleRows(k -> deviations[k]);
-    double[] levels = means(functions);
+    Line line = nearest(functions);
+    Matrix slopes = line.slopes.scaleRows(k -> deviations[k]);
+    double[] levels = line.levels;
     return Matrix.of(
         targets(),
         x.height() + 1,

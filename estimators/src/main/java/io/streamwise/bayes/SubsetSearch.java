@@ -7,6 +7,7 @@ import io.streamwise.linalg.Spectral;
 import io.streamwise.linalg.Triangle;
 import java.util.Arrays;
 import java.util.Optional;
+import org.apache.commons.numbers.gamma.LogBeta;
 
 /**
  * Moves among sets of features, and ranks, scored by BIC at one Σ (Yang, equation 2.12). The empty
@@ -142,6 +143,11 @@ final class SubsetSearch {
 
   private double prior(int k) {
     return logChoose[k] + Math.log(Math.min(k, evidence.targets()));
+  }
+
+  /** The logarithm of the number of ways to choose k of n. */
+  static double logChoose(int n, int k) {
+    return -Math.log(n + 1) - LogBeta.value(k + 1, n - k + 1);
   }
 
   static double logSum(double[] logs) {

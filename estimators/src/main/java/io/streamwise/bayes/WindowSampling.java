@@ -19,6 +19,7 @@ import io.streamwise.state.StateWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
@@ -61,7 +62,7 @@ final class WindowSampling implements Estimator<TargetWindow> {
   private final Sampler sampler;
   private final int widest;
   private final int seed;
-  private final int sweeps;
+  private final OptionalInt sweeps;
 
   /** What the last epoch kept, and then each of its chains' states. */
   private List<Map<String, Matrix>> states = List.of();
@@ -116,10 +117,9 @@ final class WindowSampling implements Estimator<TargetWindow> {
       Variates random = new Variates(seed, number, c);
       chains.add(warm ? current.resume(states.get(c + 1), random) : current.start(c, random));
     }
-    Run run = Run.of(chains, warm ? Math.min(sweeps, Run.SHORT) : sweeps, work);
+    Run run = warm ? Run.warm(chains, sweeps, work) : Run.cold(chains, sweeps, work);
     Estimate estimate = current.publish(run);
     if (!warm) {
-      run.warnUnlessConverged(work);
       tunedAt = window.seen();
     }
     states = Stream.concat(Stream.of(current.kept()), chains.stream().map(Chain::state)).toList();

@@ -11,6 +11,11 @@ public interface Chain {
   /** What a chain needs in order to go on from here, on later statistics. */
   Map<String, Matrix> state();
 
+  /** About how many multiplications a sweep now takes, where that can be very many. */
+  default double cost() {
+    return 0;
+  }
+
   /** Values that were settled before sampling. */
   default Map<String, Double> tuning() {
     return Map.of();

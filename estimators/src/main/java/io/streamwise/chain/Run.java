@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -24,19 +25,23 @@ import org.jspecify.annotations.Nullable;
 public final class Run {
   public static final int CHAINS = 2;
 
-  public static final Setting<Integer> SWEEPS =
-      Setting.integer(
+  public static final Setting<OptionalInt> SWEEPS =
+      Setting.autoInteger(
           "sweeps",
-          4_000,
           20,
           100_000,
-          "Most draws kept from each of two chains, if they mix slowly.");
-
-  /** The length of the first round, and the most that a quick solve runs. */
-  public static final int SHORT = 400;
+          "Most draws kept from each of two chains; auto is 4000, or fewer if each is costly.");
 
   /** The sweeps that never count, in which a chain may tune its steps. */
   public static final int BURN_IN = 60;
+
+  /** The length of the first round, and the most that an update runs. */
+  private static final int SHORT = 400;
+
+  private static final int USUAL_MOST = 4_000;
+
+  /** The multiplications of a chain's last round, unless its sweeps are set or would be too few. */
+  private static final double WORK_BUDGET = 4e10;
 
   private static final int WATCHED = 10;
   private static final double LARGEST_R_HAT = 1.05;
@@ -63,9 +68,29 @@ public final class Run {
             .orElseThrow();
   }
 
-  /** Runs chains that were started apart, keeping at most so many draws from each. */
-  public static Run of(List<Chain> chains, int most, Work work) {
+  /** Runs chains that were started apart, and tells the model's owner if they do not mix. */
+  public static Run cold(List<Chain> chains, OptionalInt sweeps, Work work) {
+    Run run = of(chains, sweeps, Integer.MAX_VALUE, work);
+    if (!run.converged()) {
+      work.notice(
+          "not-converged",
+          "the chains had not mixed after "
+              + run.tallies.get(0).traces[0].length
+              + " sweeps, so their intervals are not to be trusted; raise sweeps");
+    }
+    return run;
+  }
+
+  /** Goes on with chains on new statistics, for one short round. */
+  public static Run warm(List<Chain> chains, OptionalInt sweeps, Work work) {
+    return of(chains, sweeps, SHORT, work);
+  }
+
+  private static Run of(List<Chain> chains, OptionalInt given, int limit, Work work) {
     Run run = new Run(chains, BURN_IN, new int[0], 1, work);
+    double cost = chains.stream().mapToDouble(Chain::cost).average().orElseThrow();
+    int affordable = (int) Math.max(BURN_IN, Math.min(USUAL_MOST, WORK_BUDGET / cost));
+    int most = Math.min(limit, given.orElse(affordable));
     for (int sweeps = Math.min(SHORT, most); ; sweeps = 3 * sweeps > most ? most : 2 * sweeps) {
       double[] flat = Arrays.stream(run.mean().rows()).flatMapToDouble(Arrays::stream).toArray();
       int room = Math.max(1, Math.min(MOST_KEPT, SAMPLE_BUDGET / flat.length));
@@ -86,23 +111,12 @@ public final class Run {
   }
 
   /** The rank is gated apart, since coefficients can mix well while it does not. */
-  public boolean converged() {
+  private boolean converged() {
     return mixing.rHat() < LARGEST_R_HAT
         && mixing.effectiveDraws() >= LEAST_EFFECTIVE_DRAWS
         && agree(tally -> tally.mean.features())
         && agree(tally -> tally.mean.lowRank())
         && agree(tally -> tally.mean.chances());
-  }
-
-  /** Tells the model's owner if the chains have not mixed. */
-  public void warnUnlessConverged(Work work) {
-    if (!converged()) {
-      work.notice(
-          "not-converged",
-          "the chains had not mixed after "
-              + tallies.get(0).traces[0].length
-              + " sweeps, so their intervals are not to be trusted; raise sweeps");
-    }
   }
 
   /** The posterior mean, a row for each target. */

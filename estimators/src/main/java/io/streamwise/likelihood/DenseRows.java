@@ -154,6 +154,11 @@ public final class DenseRows {
     return Matrix.of(outputs(), width(), (k, j) -> sample.outputUnit(k) / sample.units()[j]);
   }
 
+  /** The raw size of one standardised unit of an output. */
+  public double outputUnit(int output) {
+    return sample.outputUnit(output);
+  }
+
   /** A standardised value of an output, in raw units. */
   public double raw(int output, double value) {
     return sample.frame().outputCentres()[output] + sample.outputUnit(output) * value;

@@ -14,7 +14,8 @@ public record CanonicalPairs(
     List<String> features,
     double[][] featureWeights,
     List<String> outputs,
-    double[][] outputWeights) implements Details.Part {
+    double[][] outputWeights)
+    implements Details.Part {
   /** A pair's correlation on the rows fitted, and on held-out folds when it was last tuned. */
   public record Pair(double correlation, double heldOutCorrelation) {}
 }

@@ -47,5 +47,13 @@ public record Details(
   }
 
   /** Any of the optional parts. */
-  public sealed interface Part permits Selection, SolutionPaths, SingularLayers, TensorLayers, CanonicalPairs, Network, Segments, Uncertainty {}
+  public sealed interface Part
+      permits Selection,
+          SolutionPaths,
+          SingularLayers,
+          TensorLayers,
+          CanonicalPairs,
+          Network,
+          Segments,
+          Uncertainty {}
 }

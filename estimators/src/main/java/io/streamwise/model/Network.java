@@ -15,7 +15,8 @@ public record Network(
     double[] diagonal,
     double[][] matrix,
     List<Edge> edges,
-    List<Member> clusters) implements Details.Part {
+    List<Member> clusters)
+    implements Details.Part {
   /** What the matrix estimates. */
   public enum Kind {
     /** The inverse covariance of features and targets. */

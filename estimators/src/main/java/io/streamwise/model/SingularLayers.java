@@ -17,7 +17,8 @@ public record SingularLayers(
     double[][] left,
     List<String> outputs,
     double[][] right,
-    double overlap) implements Details.Part {
+    double overlap)
+    implements Details.Part {
   /** One layer's d, and how many features and outputs it links. */
   public record Layer(double singularValue, int features, int outputs) {}
 }

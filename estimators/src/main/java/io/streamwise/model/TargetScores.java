@@ -12,6 +12,7 @@ import java.util.Arrays;
 /** Predicted targets for the rows of one batch. */
 public final class TargetScores extends Scores {
   private static final double LARGEST_LOG_MEAN = 200;
+  private static final double NORMAL_QUANTILE = 1.96;
 
   private final int[] outputs;
   private final double[] predictions;
@@ -28,10 +29,25 @@ public final class TargetScores extends Scores {
   }
 
   /**
-   * The standard deviation of each output about its prediction; none unless the model has a
+   * Each output's lower and upper 95% limit: of a new observation for a number, and of the
+   * prediction itself for a probability or a mean count. There are none unless the model has a
    * posterior whose chains converged.
    */
-  public double[] deviations(int row) {
+  public double[][] intervals(int row) {
+    double[] deviations = deviations(row);
+    double[][] intervals = new double[deviations.length][];
+    if (intervals.length > 0) {
+      factors(row);
+    }
+    for (int j = 0; j < intervals.length; j++) {
+      double centre = bounded(predictor(j));
+      double reach = NORMAL_QUANTILE * deviations[j];
+      intervals[j] = new double[] {natural(j, centre - reach), natural(j, centre + reach)};
+    }
+    return intervals;
+  }
+
+  private double[] deviations(int row) {
     Uncertainty posterior = scorer.estimate.details().uncertainty();
     Uncertainty.Spread spread =
         posterior == null || !posterior.converged() ? null : posterior.spread();
@@ -95,16 +111,18 @@ public final class TargetScores extends Scores {
     return output == NameIndex.ABSENT ? WORST_LOG_LOSS : logLoss(means[output]);
   }
 
+  private double natural(int output, double predictor) {
+    return switch (scorer.estimate.families().get(output)) {
+      case GAUSSIAN, MULTINOMIAL -> predictor;
+      case BINOMIAL -> 1 / (1 + Math.exp(-predictor));
+      case POISSON, COX -> Math.exp(Math.min(LARGEST_LOG_MEAN, predictor));
+    };
+  }
+
   private double[] fillPredictions(int row) {
     factors(row);
     for (int j = 0; j < predictions.length; j++) {
-      double predictor = bounded(predictor(j));
-      predictions[j] =
-          switch (scorer.estimate.families().get(j)) {
-            case GAUSSIAN, MULTINOMIAL -> predictor;
-            case BINOMIAL -> 1 / (1 + Math.exp(-predictor));
-            case POISSON, COX -> Math.exp(Math.min(LARGEST_LOG_MEAN, predictor));
-          };
+      predictions[j] = natural(j, bounded(predictor(j)));
     }
     for (int[] members : scorer.classes.values()) {
       double[] shares = Arrays.stream(members).mapToDouble(j -> predictions[j]).toArray();

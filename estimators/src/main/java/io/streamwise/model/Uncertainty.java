@@ -29,7 +29,8 @@ public record Uncertainty(
     Map<String, Double> lowRank,
     double[] ranks,
     @Nullable Spread spread,
-    @Nullable Regimes regimes) implements Details.Part {
+    @Nullable Regimes regimes)
+    implements Details.Part {
 
   public Uncertainty with(Regimes part) {
     return new Uncertainty(

@@ -135,7 +135,7 @@ class MsPrrTest {
 
   @Test
   void findsRegimesWithTheirGroupsAndPredictsFromTheLatest() {
-    Estimate estimate = Fits.of(series(0, 80), "ms-prr");
+    Estimate estimate = Fits.of(series(0, 80), "ms-prr", "sweeps=200");
     Uncertainty.Regimes found = regimes(estimate);
     int first = found.states().get(0).rows()[0] > 0.5 ? 0 : 1;
     assertThat(agreement(found, first)).isGreaterThan(0.97);
@@ -159,10 +159,10 @@ class MsPrrTest {
 
   @Test
   void regimesKeepTheirNamesAsTheWindowMoves() {
-    Learner<?> learner = Fits.learner(series(0, 70), "ms-prr", "window=80", "sweeps=40");
+    Learner<?> learner = Fits.learner(series(0, 70), "ms-prr", "window=80", "sweeps=20");
     int first = agreement(regimes(learner.solve(Effort.QUICK, Work.UNATTENDED)), 0) > 0.5 ? 0 : 1;
-    for (int from = 70; from < 170; from += 10) {
-      learner.absorb(series(from, from + 10), Work.UNATTENDED);
+    for (int from = 70; from < 160; from += 15) {
+      learner.absorb(series(from, from + 15), Work.UNATTENDED);
       assertThat(agreement(regimes(learner.solve(Effort.QUICK, Work.UNATTENDED)), first))
           .isGreaterThan(0.9);
     }

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.streamwise.chain.Chain;
-import io.streamwise.chain.Draw;
 import io.streamwise.chain.Variates;
 import io.streamwise.learn.Work;
 import io.streamwise.linalg.Kernels;
@@ -23,7 +22,10 @@ import io.streamwise.testing.Optimality;
 import io.streamwise.testing.Regression;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -146,24 +148,69 @@ class SamplersTest {
     assertThat(means).containsExactly(new double[] {1, 1, 1, 1}, within(0.06));
   }
 
+  /** From independent draws of the prior and of data, within four Monte Carlo errors. */
   @Test
   void wholeSweepsOfBrecsKeepThePrior() {
-    Matrix x = random.normals(2, 3).times(0.7);
-    Map<String, Matrix> state =
-        Brecs.state(random.normals(2, 3), random.normals(2, 2), 1, 1, Matrix.identity(2));
-    Matrix coefficients = Matrix.zero(2, 3);
-    double[] means = new double[3];
-    for (int sweep = 0; sweep < 60_000; sweep++) {
-      Chain chain = new Brecs(redraw(x, coefficients, state.get("precision")), state::get, random);
-      Draw draw = chain.sweep();
-      coefficients = draw.coefficients();
-      state = chain.state();
-      double[] now = {draw.rank(), state.get("a").sumAbs() / 6, state.get("b").sumAbs() / 4};
-      Kernels.axpy(1 / 60_000.0, now, means);
+    Matrix x = random.normals(2, 3).times(0.5);
+    double[][] gaps = new double[10_000][];
+    Arrays.setAll(gaps, draw -> gapsFromThePrior(x));
+    for (double[] gap : Matrix.of(gaps).transpose().rows()) {
+      assertThat(Arrays.stream(gap).sum() / Matrices.norm(gap)).isBetween(-4.0, 4.0);
     }
-    // An entry's mean size is 2α, and α averages 0.285.
-    assertThat(means)
-        .containsExactly(new double[] {1.5, 0.57, Math.sqrt(2 / Math.PI)}, within(0.03));
+  }
+
+  private double[] gapsFromThePrior(Matrix x) {
+    List<DirichletLaplace> priors =
+        Stream.generate(() -> new DirichletLaplace(0)).limit(3).toList();
+    Matrix a =
+        Matrix.of(priors.stream().map(prior -> prior.fromPrior(3, random)).toArray(double[][]::new))
+            .times(2);
+    Matrix b = random.normals(3, 3);
+    int rank = 1 + random.below(3);
+    Matrix precision = Errors.draw(Matrix.zero(3, 3), 1, random).precision();
+    Map<String, Matrix> state = new HashMap<>(Brecs.state(a, b, 2, rank, precision));
+    state.put("shapes", Matrix.of(1, 3, (i, h) -> priors.get(h).shape()));
+    Chain chain =
+        new Brecs(
+            redraw(x, b.firstRows(rank).transpose().times(a.firstRows(rank)), precision),
+            state::get,
+            random);
+    chain.sweep();
+    chain.sweep();
+    int drawn = chain.sweep().rank();
+    Map<String, Matrix> now = chain.state();
+    // An entry's mean size is 2α units, and α averages 0.285. Unused loadings are zero.
+    return new double[] {
+      drawn - 2,
+      now.get("a").sumAbs() / 18 - 0.57,
+      now.get("b").dot(now.get("b")) / 3 - drawn,
+      now.get("shapes").sumAbs() / 3 - 0.285,
+      now.get("precision").trace() - precision.trace()
+    };
+  }
+
+  /** On its line, a shear must leave the prior of the loadings and of the entries in place. */
+  @Test
+  void shearsKeepThePrior() {
+    DirichletLaplace prior = new DirichletLaplace(DirichletLaplace.MIDDLE);
+    double[] changes = new double[3];
+    for (int draw = 0; draw < 40_000; draw++) {
+      double[] factor = prior.fromPrior(2, random);
+      double[] reduced = {random.normal()};
+      Shear shear =
+          Shear.propose(
+              factor, new double[] {1, -0.3}, new double[] {0.8}, reduced, prior.shape(), random);
+      if (random.accepts(shear.logOdds() + prior.logRatio(factor, shear.entries(), 1, random))) {
+        double[] now = {
+          1,
+          Math.tanh(5 * Math.abs(shear.entries()[0])) - Math.tanh(5 * Math.abs(factor[0])),
+          Math.abs(reduced[0] - 0.8 * shear.t()) - Math.abs(reduced[0])
+        };
+        Kernels.axpy(1 / 40_000.0, now, changes);
+      }
+    }
+    assertThat(changes[0]).as("the share accepted").isGreaterThan(0.1);
+    assertThat(Arrays.copyOfRange(changes, 1, 3)).containsExactly(new double[2], within(0.005));
   }
 
   @Test
@@ -216,10 +263,9 @@ class SamplersTest {
     TargetScores scores = new Scorer(estimate).targets(test.batch());
     double covered = 0;
     for (int i = 0; i < 1000; i++) {
-      double[] means = scores.predictions(i);
-      double[] deviations = scores.deviations(i);
+      double[][] limits = scores.intervals(i);
       for (int k = 0; k < 8; k++) {
-        covered += Math.abs(test.y()[i][k] - means[k]) < 1.96 * deviations[k] ? 1 / 8000.0 : 0;
+        covered += limits[k][0] < test.y()[i][k] && test.y()[i][k] < limits[k][1] ? 1 / 8000.0 : 0;
       }
     }
     assertThat(covered).isBetween(0.93, 0.97);

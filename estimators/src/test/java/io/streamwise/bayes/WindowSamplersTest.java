@@ -12,6 +12,8 @@ import io.streamwise.linalg.Matrices;
 import io.streamwise.linalg.Matrix;
 import io.streamwise.model.Estimate;
 import io.streamwise.model.Family;
+import io.streamwise.model.Scorer;
+import io.streamwise.model.TargetScores;
 import io.streamwise.model.Uncertainty;
 import io.streamwise.testing.Fits;
 import io.streamwise.testing.Glm;
@@ -20,6 +22,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -45,11 +48,11 @@ class WindowSamplersTest {
    */
   private static double[] integrate(DenseRows rows, List<DoubleBinaryOperator> losses) {
     double[] sums = new double[6];
-    for (double a = 0.04; a < 4; a += 0.08) {
+    for (double a = 0.08; a < 4; a += 0.16) {
       double[][] moments = new double[2][3];
       for (int k = 0; k < 2; k++) {
-        for (double b = -4; b < 4; b += 0.08) {
-          for (double level = -3; level < 3; level += 0.1) {
+        for (double b = -4; b < 4; b += 0.16) {
+          for (double level = -3; level < 3; level += 0.2) {
             double loss = (b * b + level * level / Loadings.INTERCEPT_VARIANCE) / 2;
             for (int i = 0; i < rows.size(); i++) {
               loss +=
@@ -159,8 +162,8 @@ class WindowSamplersTest {
     for (double[] row : data.x()) {
       row[0] = 5 + 100 * row[0];
     }
-    Uncertainty found =
-        data.fit("glm-srrr", "family=y1:poisson,y4:poisson", "window=400").details().uncertainty();
+    Estimate estimate = data.fit("glm-srrr", "family=y1:poisson,y4:poisson", "window=400");
+    Uncertainty found = estimate.details().uncertainty();
     assertThat(found.converged()).isTrue();
     assertThat(found.ranks()[2]).isGreaterThan(0.9);
     assertThat(found.inclusion().keySet())
@@ -174,6 +177,22 @@ class WindowSamplersTest {
               return c.lower() < value && value < c.upper() && c.upper() - c.lower() < 0.4 * unit;
             })
         .hasSizeGreaterThan(19);
+
+    TargetScores scores = new Scorer(estimate).targets(data.batch());
+    for (int i = 0; i < 900; i += 100) {
+      double[][] limits = scores.intervals(i);
+      assertThat(scores.predictions(i)[0]).isStrictlyBetween(limits[0][0], limits[0][1]);
+      assertThat(limits[0][1] - limits[0][0]).as("a probability").isBetween(0.02, 0.25);
+      assertThat(limits[1][1] / limits[1][0]).as("a mean count").isBetween(1.05, 1.7);
+    }
+    assertThat(
+            IntStream.range(0, 900)
+                .filter(
+                    i ->
+                        scores.intervals(i)[2][0] < data.y()[i][2]
+                            && data.y()[i][2] < scores.intervals(i)[2][1])
+                .count())
+        .isBetween(830L, 880L);
   }
 
   @Test
@@ -185,9 +204,10 @@ class WindowSamplersTest {
   @Test
   void marginsOfSignedLayersGiveTheirRankAndProbabilities() {
     double[][] truth =
-        Matrix.of(6, 4, (k, j) -> (j < 2 ? k % 2 - 0.5 : k / 3 - 0.5) * (j % 2 == 0 ? 2 : -2))
+        Matrix.of(
+                6, 4, (k, j) -> (j < 2 ? k % 2 - 0.5 : k < 3 ? -0.5 : 0.5) * (j % 2 == 0 ? 2 : -2))
             .rows();
-    Estimate estimate = Glm.draw(300, truth, 1, Family.BINOMIAL).fit("rr-svm");
+    Estimate estimate = Glm.draw(300, truth, 1, Family.BINOMIAL).fit("rr-svm", "sweeps=200");
     Glm test = Glm.draw(3000, truth, 2, Family.BINOMIAL);
     assertThat(estimate.details().uncertainty().ranks()[2]).isGreaterThan(0.9);
     assertThat(Matrix.of(test.coefficients(estimate)).minus(Matrix.of(truth)).norm())

@@ -13,6 +13,7 @@ import io.streamwise.model.Uncertainty;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.DoubleSupplier;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ChainTest {
   private static final int DRAWS = 20_000;
   private final Variates random = new Variates(1);
+  private double cost;
 
   /** Kolmogorov's distance from a density, integrated on a grid of log x. */
   private static void assertDensity(DoubleSupplier sampler, DoubleUnaryOperator logDensity) {
@@ -69,7 +71,7 @@ class ChainTest {
 
   private Uncertainty run(double correlation, double gap) {
     List<Chain> chains = List.of(new Walk(correlation, 0), new Walk(correlation, gap));
-    return Run.of(chains, 4_000, Work.UNATTENDED)
+    return Run.cold(chains, OptionalInt.empty(), Work.UNATTENDED)
         .report(List.of("x"), List.of("y"), Matrix.identity(1), null);
   }
 
@@ -86,6 +88,14 @@ class ChainTest {
   void slowChainsAndChainsThatStayApartNeverPass() {
     assertThat(run(0.99, 0).converged()).isFalse();
     assertThat(run(0, 2)).matches(found -> !found.converged() && found.rHat() > 1.3);
+  }
+
+  @Test
+  void costlySweepsAreFewerUnlessTheyAreSet() {
+    List<Chain> chains = List.of(new Walk(0.99, 0), new Walk(0.99, 0));
+    cost = 1e8;
+    assertThat(Run.cold(chains, OptionalInt.empty(), Work.UNATTENDED).sample()).hasSize(800);
+    assertThat(Run.cold(chains, OptionalInt.of(500), Work.UNATTENDED).sample()).hasSize(1_000);
   }
 
   /** An autoregression of unit variance about a centre. */
@@ -105,6 +115,11 @@ class ChainTest {
       double[] none = Draw.none();
       return new Draw(
           Matrix.of(new double[] {centre + x}), none, 0, Draw.NO_RANK, none, none, none);
+    }
+
+    @Override
+    public double cost() {
+      return cost;
     }
 
     @Override

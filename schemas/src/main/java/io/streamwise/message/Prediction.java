@@ -26,14 +26,8 @@ public sealed interface Prediction {
       @JsonInclude(JsonInclude.Include.NON_EMPTY) Map<String, Range> intervals)
       implements Prediction {}
 
-  /** Where a new observation falls 95% of the time. */
-  record Range(double lower, double upper) {
-    private static final double NORMAL_QUANTILE = 1.96;
-
-    static Range about(double mean, double deviation) {
-      return new Range(mean - NORMAL_QUANTILE * deviation, mean + NORMAL_QUANTILE * deviation);
-    }
-  }
+  /** The 95% range of a new number, or of a probability or a mean count. */
+  record Range(double lower, double upper) {}
 
   /** Predicts the rows of a batch, on one thread. */
   static IntFunction<Prediction> of(Scorer scorer, Batch batch) {
@@ -42,10 +36,10 @@ public sealed interface Prediction {
       List<String> outputs = scorer.estimate().outputs();
       return row -> {
         double[] means = scores.predictions(row);
-        double[] deviations = scores.deviations(row);
+        double[][] limits = scores.intervals(row);
         Map<String, Range> intervals = new LinkedHashMap<>();
-        for (int k = 0; k < deviations.length; k++) {
-          intervals.put(outputs.get(k), Range.about(means[k], deviations[k]));
+        for (int k = 0; k < limits.length; k++) {
+          intervals.put(outputs.get(k), new Range(limits[k][0], limits[k][1]));
         }
         return new OfTargets(named(outputs.size(), outputs::get, means), intervals);
       };

@@ -1,5 +1,6 @@
 package io.streamwise.cli;
 
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.awaitility.Awaitility.await;
@@ -7,12 +8,14 @@ import static org.awaitility.Awaitility.await;
 import io.streamwise.codec.Json;
 import io.streamwise.codec.ModelDocument;
 import io.streamwise.data.Batch;
+import io.streamwise.data.BatchBuilder;
 import io.streamwise.input.InputFile;
 import io.streamwise.learn.Method;
 import io.streamwise.model.Estimate;
 import io.streamwise.model.Model;
 import io.streamwise.model.Scorer;
 import io.streamwise.model.Scores;
+import io.streamwise.model.Uncertainty;
 import io.streamwise.registry.Methods;
 import io.streamwise.simulation.Kiosk;
 import io.streamwise.testing.Outside;
@@ -22,6 +25,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -127,6 +131,40 @@ class KafkaCommandsTest {
                 .mapToDouble(feature -> Math.abs(fit.coefficient(feature, "y")))
                 .sum())
         .isCloseTo(3460.00, within(0.01));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"glm-srrr", "rr-svm", "ms-prr"})
+  void aSamplerOnAWindowPublishesItsUncertainty(String method) {
+    app.json(200, "PUT", "/v1/models/" + method, "{'method':'" + method + "','sweeps':50}");
+    Random random = new Random(1);
+    BatchBuilder rows = Batch.builder();
+    for (int i = 0; i < 80; i++) {
+      double x = random.nextGaussian();
+      rows.feature("x", x).feature("other", random.nextGaussian());
+      for (String target : List.of("a", "b", "c")) {
+        double value = 2 * x + random.nextGaussian();
+        if (method.equals("ms-prr")) {
+          rows.target(target, value + (i < 40 ? 0 : 9));
+        } else {
+          rows.target(target, value > 0);
+        }
+      }
+      rows.endRow();
+    }
+    Uncertainty found =
+        requireNonNull(app.learn(method, rows.build()).estimate().details().uncertainty());
+    assertThat(found.converged()).as("fifty sweeps are too few").isFalse();
+    assertThat(found.coefficients())
+        .filteredOn(c -> c.feature().equals("x"))
+        .hasSize(3)
+        .allMatch(c -> 0 < c.lower() && c.lower() < c.upper());
+    if (method.equals("ms-prr")) {
+      double[] chances = requireNonNull(found.regimes()).states().get(0).rows();
+      assertThat(Math.abs(chances[0] - chances[79])).isGreaterThan(0.9);
+    } else {
+      assertThat(found.ranks()[1]).isGreaterThan(0.5);
+    }
   }
 
   @Test
