@@ -1,6 +1,7 @@
 import { drawCalibration, drawLoss } from "./charts.js";
 import { drawDetails } from "./details.js";
 import { ago, byId, clock, element, heatMap, number, show, table } from "./elements.js";
+import { drawUncertainty } from "./uncertainty.js";
 
 const LISTED = 200;
 let models = [];
@@ -68,6 +69,7 @@ function typicalCustomer({ features, means }) {
 function drawDetail({ summary, status, activity, coefficients }) {
   byId("name").textContent = summary.model;
   byId("reason").textContent = summary.reason ?? "";
+  const { uncertainty } = coefficients;
   const facts = {
     State: summary.state,
     Method: summary.method,
@@ -80,6 +82,7 @@ function drawDetail({ summary, status, activity, coefficients }) {
     Outputs: summary.outputs,
     Loss: summary.loss,
     "Intercepts only": summary.baselineLoss,
+    ...(uncertainty && { Chains: uncertainty.converged ? "mixed" : "not mixed" }),
     ...(status?.challenger && { Challenger: Object.entries(status.challenger).map((each) => each.join("=")).join(" ") }),
   };
   show("facts", facts, (all) => Object.entries(all).map(([name, value]) =>
@@ -90,6 +93,8 @@ function drawDetail({ summary, status, activity, coefficients }) {
   show("factors", coefficients, drawFactors);
   show("shared", coefficients.shared, (shared) =>
     Object.entries(shared).slice(0, 20).map(([name, value]) => `${name}: ${number(value)}`).join(" · "));
+  byId("posterior").hidden = !uncertainty;
+  show("uncertainty", uncertainty, (posterior) => (posterior ? drawUncertainty(posterior) : []));
   show("details", coefficients.details, (details) => (details ? drawDetails(details) : "Too large to show: it is in the model's JSON."));
   show("versions", activity.versions, (versions) =>
     table(["Version", "Time", "Rows", "Rank", "Features", "What changed"], [...versions].reverse().map((each) =>
@@ -106,8 +111,10 @@ function drawDetail({ summary, status, activity, coefficients }) {
 async function ask() {
   const features = JSON.parse(byId("customer").value);
   if (!shown.choices) {
-    const { predictions } = await call(`${pathOf(shown.model)}/predict`, { features });
-    return [table(["Target", "Prediction"], Object.entries(predictions).slice(0, LISTED))];
+    const { predictions, intervals } = await call(`${pathOf(shown.model)}/predict`, { features });
+    const limits = (target) => (intervals ? [intervals[target].lower, intervals[target].upper] : []);
+    const rows = Object.entries(predictions).slice(0, LISTED).map((row) => [...row, ...limits(row[0])]);
+    return [table(["Target", "Prediction", ...(intervals ? ["95% from", "to"] : [])], rows)];
   }
   const request = { features, size: Number(byId("size").value), explore: false, explain: true };
   const offer = await call(`${pathOf(shown.model)}/assortments?preview=true`, request);

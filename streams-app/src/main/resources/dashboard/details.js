@@ -7,32 +7,15 @@ const words = (name) => name.replace(/[A-Z]/g, (capital) => " " + capital.toLowe
 const isRecord = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
 const isMatrix = (value) => Array.isArray(value) && Array.isArray(value[0]) && typeof value[0][0] === "number";
 const isPlain = (value) => value === null || typeof value !== "object" || (Array.isArray(value) && value.every((each) => typeof each !== "object"));
-const hasInterval = (row) => ["lower", "mean", "upper"].every((field) => typeof row[field] === "number");
 
 function text(value) {
   if (!Array.isArray(value)) return number(value);
   return value.slice(0, MOST).map(number).join(", ") + (value.length > MOST ? ` and ${value.length - MOST} more` : "");
 }
 
-function interval({ lower, mean, upper }) {
-  const reach = Math.max(Math.abs(lower), Math.abs(upper), Math.abs(mean), Number.MIN_VALUE);
-  const mark = (className, from, to) => {
-    const made = element("span", { className });
-    made.style.left = `${50 + (50 * from) / reach}%`;
-    made.style.width = `${(50 * (to - from)) / reach}%`;
-    return made;
-  };
-  return element("div", { className: "interval" }, mark("zero", 0, 0), mark("", lower, upper), mark("mean", mean, mean));
-}
-
 function records(rows) {
   const fields = Object.keys(rows[0]).filter((field) => rows.every((row) => isPlain(row[field])));
-  const drawn = hasInterval(rows[0]);
-  const shown = drawn ? [...rows].sort((a, b) => Math.abs(b.mean) - Math.abs(a.mean)) : rows;
-  return table(
-    [...fields.map(words), ...(drawn ? ["interval, about zero"] : [])],
-    shown.slice(0, MOST).map((row) => [...fields.map((field) => text(row[field])), ...(drawn ? [interval(row)] : [])]),
-  );
+  return table(fields.map(words), rows.slice(0, MOST).map((row) => fields.map((field) => text(row[field]))));
 }
 
 /** A matrix is labelled by a list of names beside it that has the right length, if there is one. */

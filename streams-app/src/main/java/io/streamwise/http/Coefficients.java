@@ -6,6 +6,7 @@ import io.streamwise.linalg.Kernels;
 import io.streamwise.model.Details;
 import io.streamwise.model.Entry;
 import io.streamwise.model.Estimate;
+import io.streamwise.model.Uncertainty;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param values a row for each feature
  * @param scores a row for each feature, with an element for each factor
  * @param loadings the same for each output
- * @param details left out if it is too large to send every second
+ * @param details without the uncertainty, and left out if it is too large to send every second
  */
 record Coefficients(
     boolean choices,
@@ -32,7 +33,8 @@ record Coefficients(
     double[][] scores,
     double[][] loadings,
     Map<String, Double> shared,
-    @Nullable Details details) {
+    @Nullable Details details,
+    @Nullable Uncertainty uncertainty) {
 
   private static final int FEATURES = 24;
   private static final int OUTPUTS = 48;
@@ -69,6 +71,10 @@ record Coefficients(
         values[i][j] += entry.value();
       }
     }
+    Uncertainty posterior = estimate.details().uncertainty();
+    // A sampler reports nothing else but its tuning.
+    Details details =
+        posterior == null ? estimate.details() : new Details(estimate.details().tuning());
     return new Coefficients(
         estimate.choice() != null,
         features.names(),
@@ -78,7 +84,14 @@ record Coefficients(
         leading(estimate.u(), rows),
         leading(estimate.v(), columns),
         estimate.shared(),
-        Json.bytes(estimate.details()).length > DETAIL_BYTES ? null : estimate.details());
+        Json.bytes(details).length > DETAIL_BYTES ? null : details,
+        posterior == null
+            ? null
+            : Posterior.brief(
+                posterior,
+                (feature, output) ->
+                    features.find(feature) != NameIndex.ABSENT
+                        && outputs.find(output) != NameIndex.ABSENT));
   }
 
   private static int[] largest(

@@ -92,6 +92,19 @@ class DashboardTest {
       expect(browser, "heat", MARKUP);
       browser.findElement(By.cssSelector("#try button")).click();
       expect(browser, "answer", "<script>y");
+
+      app.json(200, "PUT", "/v1/models/demand", "{'method':'fb-srrr'}");
+      browser.findElement(By.partialLinkText("demand")).click();
+      expect(browser, "uncertainty", "The chains have mixed");
+      expect(browser, "uncertainty", "temp100%");
+      browser.findElement(By.cssSelector("#try button")).click();
+      expect(browser, "answer", "95% from");
+      app.json(200, "PUT", "/v1/models/series", "{'method':'ms-prr','sweeps':20}");
+      app.learn("series", new Kiosk(1).days(30));
+      expect(browser, "models", "series");
+      browser.findElement(By.partialLinkText("series")).click();
+      expect(browser, "uncertainty", "have not mixed");
+      assertThat(browser.findElements(By.cssSelector(".strip span"))).hasSize(2 * 30);
       expect(browser, "health", "Learning and serving");
       assertThat(browser.getTitle()).isEqualTo("Streamwise");
       assertThat(browser.findElements(By.cssSelector("body img, body script"))).isEmpty();
@@ -125,7 +138,7 @@ class DashboardTest {
                                           part.key(),
                                           part.value(),
                                           part.headers())))));
-      expect(browser, "more", "804 more");
+      expect(browser, "more", "805 more");
       browser.findElement(By.id("filter")).sendKeys("large");
       browser.findElement(By.partialLinkText("large")).click();
       expect(browser, "facts", "10,000");
