@@ -42,12 +42,12 @@ final class Posteriors {
                     "`bprr`", "Table 3.1, p = 10, q = 5, 100 × squared error", "1.95", 0, 1),
                 new Figures.Line("", "targets grouped rightly", "0.766", 4, -1)))
         .add(
-            20,
+            50,
             Posteriors::bsrr,
             coverage(
                 new Figures.Line("`bsrr`", "Case a1, SNR 1, 100 × squared error", "2.06", 0, 1)))
         .add(
-            20,
+            50,
             Posteriors::brecs,
             coverage(new Figures.Line("`brecs`", "Table 2.2, squared error", "0.161", 0, 1)))
         .publish("posteriors");
@@ -86,6 +86,23 @@ final class Posteriors {
       table.row("`" + method + "`", Table.fixed(least[0], 1), Table.fixed(least[1], 1));
     }
     table.publish(Study.PAPERS_PAGE, "sweeps");
+  }
+
+  static void planted() {
+    Planted.accuracy(List.of("fb-srrr", "bprr", "bsrr", "brecs", "glm-srrr"), "planted-posteriors");
+  }
+
+  static void warm() {
+    Planted.warm(
+        List.of("fb-srrr", "bprr", "bsrr", "brecs", "glm-srrr", "rr-svm", "ms-prr"),
+        method ->
+            switch (method) {
+              case "glm-srrr", "rr-svm" -> WindowPosteriors.labelled();
+              case "ms-prr" -> WindowPosteriors.series();
+              default -> Planted.rows();
+            },
+        2,
+        "warm-posteriors");
   }
 
   private static double[] fbSrrr(Draws draws) {
@@ -127,12 +144,19 @@ final class Posteriors {
   }
 
   /** The share of the nonzero coefficients that lie in their intervals. */
-static double covered(List<Uncertainty.Interval> intervals, Matrix truth) {
-double covered = 0; for (Uncertainty.Interval c : intervals) { double value = truth.get( Integer.parseInt(c.output().substring(1)), Integer.parseInt(c.feature().substring(1))); covered += value != 0 && c.lower() <= value && value <= c.upper() ? 1 : 0; }
-return covered / truth.nonzeros();
-}
+  static double covered(List<Uncertainty.Interval> intervals, Matrix truth) {
+    double covered = 0;
+    for (Uncertainty.Interval c : intervals) {
+      double value =
+          truth.get(
+              Integer.parseInt(c.output().substring(1)),
+              Integer.parseInt(c.feature().substring(1)));
+      covered += value != 0 && c.lower() <= value && value <= c.upper() ? 1 : 0;
+    }
+    return covered / truth.nonzeros();
+  }
 
-private static Matrix uneven(int rows, Draws draws) {
+  private static Matrix uneven(int rows, Draws draws) {
     return draws.normal(5, rows).scaleRows(k -> Math.sqrt(draws.uniform(0.5, 1.75))).transpose();
   }
 
@@ -142,7 +166,7 @@ private static Matrix uneven(int rows, Draws draws) {
   private static double[] measure(String method, Data data, Matrix truth, double unit) {
     Estimate estimate = data.fit(method);
     Uncertainty found = requireNonNull(estimate.details().uncertainty());
-    
+
     IntPredicate grouped =
         k -> (found.lowRank().getOrDefault("y" + k, 0.0) > 0.5) == (k != 0 && k != 2);
     return new double[] {

@@ -26,7 +26,10 @@ public final class Study {
         .add("planted", Planted::accuracy)
         .add("warm", Planted::warm)
         .add("posteriors", Posteriors::run)
-        .add("window-posteriors", WindowPosteriors::run).add("sweeps", Posteriors::sweeps)
+        .add("window-posteriors", WindowPosteriors::run)
+        .add("planted-posteriors", Posteriors::planted)
+        .add("warm-posteriors", Posteriors::warm)
+        .add("sweeps", Posteriors::sweeps)
         .run(parts);
   }
 }

@@ -1,5 +1,7 @@
 package io.streamwise.benchmarks.regression;
 
+import static java.util.Objects.requireNonNull;
+
 import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
 import io.streamwise.learn.Effort;
@@ -16,54 +18,73 @@ import io.streamwise.regression.Factors;
 import io.streamwise.settings.Settings;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import static java.util.Objects.requireNonNull;
 
 /** The simulations of the Bayesian methods that keep a window. */
 final class WindowPosteriors {
+  /** The targets of low rank in each regime. */
+  private static final int[] GROUPS = {4, 2};
+
   private WindowPosteriors() {}
 
   static void run() {
-    Figures figures = new Figures();
-    glm(figures);
-    svm(figures);
-    switching(figures);
-    figures.publish("window-posteriors");
-  }
-
-  static Figures glm(Figures figures) {
-    return figures.add(30, WindowPosteriors::glmSrrr,
-        Posteriors.coverage(
-            new Figures.Line("`glm-srrr`", "Table 3.1, case i, 1e4 × squared error", "6.29", 0, 1),
-            new Figures.Line("", "active features found", "0.98", 4, -1),
-            new Figures.Line("", "inactive features left out", "0.9996", 5, -1)));
-  }
-
-  static Figures svm(Figures figures) {
-    return figures.add(20, WindowPosteriors::ownDesigns,
+    new Figures()
+        .add(
+            20,
+            WindowPosteriors::glmSrrr,
+            Posteriors.coverage(
+                new Figures.Line(
+                    "`glm-srrr`", "Table 3.1, case i, 1e4 × squared error", "6.29", 0, 1),
+                new Figures.Line("", "active features found", "0.98", 4, -1),
+                new Figures.Line("", "inactive features left out", "0.9996", 5, -1)))
+        .add(
+            10,
+            WindowPosteriors::ownDesigns,
             new Figures.Line("`rr-svm`", "Table 4.1, q = 10, accuracy", "0.8523", 0, 1),
             new Figures.Line("", "gain over separate logistic fits", "0.0075", 2, -1))
-        .add(20, WindowPosteriors::signedLayers,
+        .add(
+            10,
+            WindowPosteriors::signedLayers,
             Posteriors.coverage(
                 new Figures.Line("`rr-svm`", "Logistic labels of rank 2, accuracy", "none", 0, 1),
-                new Figures.Line("", "gain over separate logistic fits", "", 4, -1)));
-  }
-
-  static Figures switching(Figures figures) {
-    return figures.add(20, draws -> msPrr(draws, false),
+                new Figures.Line("", "gain over separate logistic fits", "", 4, -1)))
+        .add(
+            10,
+            draws -> msPrr(draws, false),
             Posteriors.coverage(
-                new Figures.Line("`ms-prr`", "Table 4.1, random switches, error of the mean", "0.468", 0, 1),
+                new Figures.Line(
+                    "`ms-prr`", "Table 4.1, random switches, error of the mean", "0.468", 0, 1),
                 new Figures.Line("", "rows in the wrong regime", "0.003", 4, 5),
                 new Figures.Line("", "targets grouped rightly", "0.98", 6, -1)))
-        .add(10, draws -> msPrr(draws, true),
-            new Figures.Line("`ms-prr`", "One switch, rows in the wrong regime", "0.098", 4, 5));
+        .add(
+            5,
+            draws -> msPrr(draws, true),
+            new Figures.Line("`ms-prr`", "One switch, error of the mean", "0.530", 0, 1),
+            new Figures.Line("", "rows in the wrong regime", "0.098", 4, 5))
+        .publish("window-posteriors");
+  }
+
+  /** 202 rows of logistic labels of rank 2. */
+  static Batch labelled() {
+    Draws draws = new Draws(new Random(1));
+    Matrix x = draws.normal(202, 8);
+    return batch(x, logistic(x, rankTwo(draws), draws));
+  }
+
+  /** 101 rows of the thesis's series. */
+  static Batch series() {
+    return Switching.draw(101, false, new Draws(new Random(1))).data.batch();
+  }
+
+  private static Matrix rankTwo(Draws draws) {
+    return draws.normal(10, 2).times(draws.normal(2, 8)).times(0.5);
   }
 
   /** Boolean targets, of which those that are NaN are missing. */
-  private static Estimate fit(String method, Matrix x, Matrix labels, String... settings) {
-    Learner<?> learner = Learner.create(Methods.named(method, Settings.of(settings)), Settings.of(settings));
+  private static Batch batch(Matrix x, Matrix labels) {
     BatchBuilder rows = Batch.builder();
     for (int i = 0; i < x.height(); i++) {
       for (int j = 0; j < x.width(); j++) {
@@ -76,7 +97,13 @@ final class WindowPosteriors {
       }
       rows.endRow();
     }
-    learner.absorb(rows.build(), Work.UNATTENDED);
+    return rows.build();
+  }
+
+  private static Estimate fit(String method, Matrix x, Matrix labels, String... settings) {
+    Learner<?> learner =
+        Learner.create(Methods.named(method, Settings.of(settings)), Settings.of(settings));
+    learner.absorb(batch(x, labels), Work.UNATTENDED);
     return learner.solve(Effort.THOROUGH, Work.UNATTENDED);
   }
 
@@ -86,7 +113,8 @@ final class WindowPosteriors {
 
   private static Matrix logistic(Matrix x, Matrix truth, Draws draws) {
     Matrix predictors = x.timesTransposed(truth);
-    return predictors.like((i, k) -> draws.chance(1 / (1 + Math.exp(-0.5 - predictors.get(i, k)))) ? 1 : 0);
+    return predictors.like(
+        (i, k) -> draws.chance(1 / (1 + Math.exp(-0.5 - predictors.get(i, k)))) ? 1 : 0);
   }
 
   private static double[] glmSrrr(Draws draws) {
@@ -111,19 +139,23 @@ final class WindowPosteriors {
     Matrix truth = Matrix.of(10, 5, (k, j) -> 0.5);
     Matrix x = Matrix.of(1000, 5, (i, j) -> draws.uniform(-3, 3));
     Matrix test = Matrix.of(5000, 5, (i, j) -> draws.uniform(-3, 3));
-    UnaryOperator<Matrix> probit = rows -> {
-      Matrix predictors = rows.timesTransposed(truth);
-      return predictors.like((i, k) -> 0.5 + predictors.get(i, k) > draws.random().nextGaussian() ? 1 : 0);
-    };
+    UnaryOperator<Matrix> probit =
+        rows -> {
+          Matrix predictors = rows.timesTransposed(truth);
+          return predictors.like(
+              (i, k) -> 0.5 + predictors.get(i, k) > draws.random().nextGaussian() ? 1 : 0);
+        };
     Matrix all = probit.apply(x);
     Matrix labels = all.like((i, k) -> i % 10 == k ? all.get(i, k) : Double.NaN);
     Matrix answers = probit.apply(test);
     double accuracy = accuracy(fit("rr-svm", x, labels), truth, test, answers);
-    return new double[] {accuracy, commoner(answers), accuracy - accuracy(separate(x, labels), truth, test, answers)};
+    return new double[] {
+      accuracy, commoner(answers), accuracy - accuracy(separate(x, labels), truth, test, answers)
+    };
   }
 
   private static double[] signedLayers(Draws draws) {
-    Matrix truth = draws.normal(10, 2).times(draws.normal(2, 8)).times(0.5);
+    Matrix truth = rankTwo(draws);
     Matrix x = draws.normal(200, 8);
     Matrix labels = logistic(x, truth, draws);
     Matrix test = draws.normal(5000, 8);
@@ -131,8 +163,13 @@ final class WindowPosteriors {
     Estimate estimate = fit("rr-svm", x, labels);
     Uncertainty found = requireNonNull(estimate.details().uncertainty());
     double accuracy = accuracy(estimate, truth, test, answers);
-    return new double[] {accuracy, commoner(answers), Posteriors.covered(found.coefficients(), truth), found.converged() ? 1 : 0,
-      accuracy - accuracy(separate(x, labels), truth, test, answers)};
+    return new double[] {
+      accuracy,
+      commoner(answers),
+      Posteriors.covered(found.coefficients(), truth),
+      found.converged() ? 1 : 0,
+      accuracy - accuracy(separate(x, labels), truth, test, answers)
+    };
   }
 
   private static Estimate separate(Matrix x, Matrix labels) {
@@ -141,7 +178,12 @@ final class WindowPosteriors {
 
   private static double accuracy(Estimate estimate, Matrix truth, Matrix x, Matrix answers) {
     Matrix margins = x.timesTransposed(slopes(estimate, truth));
-    return Figures.meanSquare(margins.like((i, k) -> (estimate.intercepts()[k] + margins.get(i, k) > 0) == (answers.get(i, k) == 1) ? 1 : 0));
+    return Figures.meanSquare(
+        margins.like(
+            (i, k) ->
+                (estimate.intercepts()[k] + margins.get(i, k) > 0) == (answers.get(i, k) == 1)
+                    ? 1
+                    : 0));
   }
 
   private static double commoner(Matrix answers) {
@@ -149,37 +191,62 @@ final class WindowPosteriors {
   }
 
   /** The thesis gives neither the sine's argument nor the chance of staying: here x₀ and 0.9. */
-  private static double[] msPrr(Draws draws, boolean once) {
-    int[] groups = {4, 2};
-    List<Matrix> truths = List.of(lowRank(4, 2, draws), lowRank(2, 1, draws));
-    int[] path = new int[100];
-    for (int i = 1; i < path.length; i++) {
-      path[i] = once ? i / 50 : draws.chance(0.9) ? path[i - 1] : 1 - path[i - 1];
+  private record Switching(Data data, List<Matrix> truths, int[] path, Matrix means) {
+    static Switching draw(int rows, boolean once, Draws draws) {
+      List<Matrix> truths = List.of(lowRank(GROUPS[0], 2, draws), lowRank(GROUPS[1], 1, draws));
+      int[] path = new int[rows];
+      for (int i = 1; i < rows; i++) {
+        path[i] = once ? 2 * i / rows : draws.chance(0.9) ? path[i - 1] : 1 - path[i - 1];
+      }
+      Matrix x = draws.normal(rows, 5);
+      Matrix means =
+          Matrix.of(
+              rows,
+              5,
+              (i, k) ->
+                  k < GROUPS[path[i]]
+                      ? Kernels.dot(truths.get(path[i]).row(k), x.row(i))
+                      : 2 * Math.sin(x.get(i, 0)));
+      Matrix errors =
+          draws.normal(5, rows).scaleRows(k -> Math.sqrt(draws.uniform(0.1, 1))).transpose();
+      return new Switching(new Data(x.rows(), means.plus(errors).rows()), truths, path, means);
     }
-    Matrix x = draws.normal(100, 5);
-    Matrix means = Matrix.of(100, 5, (i, k) -> k < groups[path[i]] ? Kernels.dot(truths.get(path[i]).row(k), x.row(i)) : 2 * Math.sin(x.get(i, 0)));
-    Matrix errors = draws.normal(5, 100).scaleRows(k -> Math.sqrt(draws.uniform(0.1, 1))).transpose();
-    Uncertainty found = requireNonNull(new Data(x.rows(), means.plus(errors).rows()).fit("ms-prr").details().uncertainty());
+  }
+
+  private static double[] msPrr(Draws draws, boolean once) {
+    Switching series = Switching.draw(100, once, draws);
+    int[] path = series.path;
+    Matrix means = series.means;
+    Uncertainty found = requireNonNull(series.data.fit("ms-prr").details().uncertainty());
     Uncertainty.Regimes regimes = requireNonNull(found.regimes());
-    double agreed = IntStream.range(0, 100).filter(i -> regimes.states().get(path[i]).rows()[i] > 0.5).count() / 100.0;
+    double agreed =
+        IntStream.range(0, 100).filter(i -> regimes.states().get(path[i]).rows()[i] > 0.5).count()
+            / 100.0;
     double covered = 0;
     double grouped = 0;
     for (int s = 0; s < 2; s++) {
       Uncertainty.Regime regime = regimes.states().get(agreed > 0.5 ? s : 1 - s);
-      covered += Posteriors.covered(regime.coefficients(), truths.get(s)) * groups[s] / 6;
+      covered += Posteriors.covered(regime.coefficients(), series.truths.get(s)) * GROUPS[s] / 6;
       for (int k = 0; k < 5; k++) {
-        grouped += (regime.lowRank().getOrDefault("y" + k, 0.0) > 0.5) == (k < groups[s]) ? 0.1 : 0;
+        grouped += (regime.lowRank().getOrDefault("y" + k, 0.0) > 0.5) == (k < GROUPS[s]) ? 0.1 : 0;
       }
     }
     double second = Arrays.stream(path).average().orElseThrow();
     return new double[] {
-      Figures.meanSquare(Matrix.of(regimes.fitted()).transpose().minus(means)), Figures.meanSquare(means),
-      covered, found.converged() ? 1 : 0, Math.min(agreed, 1 - agreed), Math.min(second, 1 - second), grouped};
+      Figures.meanSquare(Matrix.of(regimes.fitted()).transpose().minus(means)),
+      Figures.meanSquare(means),
+      covered,
+      found.converged() ? 1 : 0,
+      Math.min(agreed, 1 - agreed),
+      Math.min(second, 1 - second),
+      grouped
+    };
   }
 
   private static Matrix lowRank(int targets, int rank, Draws draws) {
     Matrix full = Matrix.of(5, 5, (k, j) -> k < targets ? draws.signed(1.5, 3) : 0);
-    Matrix cut = Matrix.of(Factors.svd(Coefficients.byTarget(full.rows()), rank).coefficients().toRows());
+    Matrix cut =
+        Matrix.of(Factors.svd(Coefficients.byTarget(full.rows()), rank).coefficients().toRows());
     return cut.scaleRows(k -> k < targets ? 1 : 0);
   }
 }
