@@ -54,13 +54,14 @@ public final class ChoiceScores extends Scores {
       buffer = new double[2 * size];
     }
     factors(row);
+    boolean described = scorer.shared.length > 0;
     for (int k = 0, slot = batch.offerStart(row); k < size; k++, slot++) {
       int output = outputs[batch.items()[slot]];
       double utility =
           output == NameIndex.ABSENT
               ? choice.newItemIntercept() + dotFactors(choice.newItemLoadings())
               : predictor(output);
-      buffer[k] = bounded(utility + attributeUtility(slot));
+      buffer[k] = bounded(described ? utility + attributeUtility(slot) : utility);
     }
     return buffer;
   }

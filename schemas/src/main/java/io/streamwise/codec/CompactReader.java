@@ -17,16 +17,17 @@ public final class CompactReader {
   private CompactReader() {}
 
   /** Reads and checks a user's record. */
-  static Observations read(byte[] bytes, int from) {
-    AvroInput in = new AvroInput(bytes, from);
+  static Observations read(Payload.Datum datum) {
+    AvroInput in = new AvroInput(datum.bytes(), datum.from());
     String model = in.getOptionalString();
     String id = Observations.checkId(in.getOptionalString());
     Batch batch = batch(in);
     List<Observations.BadRow> bad = new ArrayList<>();
-    Batch good = BatchCheck.isSound(batch) ? batch : sift(batch, bad);
+    boolean sound = BatchCheck.isSound(batch);
+    Batch good = sound ? batch : sift(batch, bad);
     double[] propensities = new double[good.size()];
     Arrays.fill(propensities, Double.NaN);
-    return new Observations(model, id, good, bad, propensities, null, false);
+    return new Observations(model, id, good, bad, propensities, null, false, sound ? datum : null);
   }
 
   /** Reads a batch that has been checked before. */

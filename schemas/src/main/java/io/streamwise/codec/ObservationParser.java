@@ -99,7 +99,8 @@ public final class ObservationParser {
         List.copyOf(bad),
         Arrays.copyOf(propensities, rows.size()),
         policy,
-        bare);
+        bare,
+        null);
   }
 
   private void readRecord(Source source) throws IOException {

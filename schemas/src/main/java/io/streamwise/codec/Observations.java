@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param propensities for each good row, the chance that its offer had of being made, or NaN
  * @param policy what made the offer of a bare observation
  * @param bare whether the record was one observation and not a batch
+ * @param compact the record's own datum, if that is a compact batch of exactly the good rows
  */
 public record Observations(
     @Nullable String model,
@@ -25,7 +26,8 @@ public record Observations(
     List<BadRow> bad,
     double[] propensities,
     @Nullable String policy,
-    boolean bare) {
+    boolean bare,
+    Payload.@Nullable Datum compact) {
 
   /** A row that cannot be used, with its place in the record and its own JSON. */
   public record BadRow(int index, String cause, byte[] json) {}
@@ -36,7 +38,7 @@ public record Observations(
     }
     if (payload instanceof Payload.Datum datum
         && datum.writer().fingerprint() == Schemas.COMPACT_BATCH.current().fingerprint()) {
-      return CompactReader.read(datum.bytes(), datum.from());
+      return CompactReader.read(datum);
     }
     return of(payload.tree(AvroReader.INPUT_VALUES));
   }
@@ -44,8 +46,9 @@ public record Observations(
   /** From a record of any Avro schema whose fields have the names of ours. */
   public static Observations of(JsonNode tree) {
     if (isCompact(tree)) {
+      WriterSchema schema = Schemas.COMPACT_BATCH.current();
       return CompactReader.read(
-          AvroWriter.write(new byte[0], Schemas.COMPACT_BATCH.current().schema(), tree), 0);
+          new Payload.Datum(schema, AvroWriter.write(new byte[0], schema.schema(), tree), 0));
     }
     return ObservationParser.parse(Json.bytes(tree));
   }

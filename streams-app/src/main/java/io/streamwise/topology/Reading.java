@@ -114,7 +114,16 @@ final class Reading {
       }
       outputs.add(() -> outbox.reject(owner, bad.cause(), origin, bad.index(), bad.json(), null));
     }
-    if (record.batch().size() > 0) {
+    int size = record.batch().size();
+    if (size == 0) {
+      return;
+    }
+    Payload.Datum compact = record.compact();
+    byte[] whole =
+        compact == null ? null : Envelope.ofCompact(origin, time, record.id(), size, compact);
+    if (whole != null && whole.length <= Envelope.LARGEST) {
+      pass(owner, whole);
+    } else {
       rows(owner, record.id(), record.batch(), record.places());
     }
   }

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import io.streamwise.codec.CompactReader;
 import io.streamwise.codec.CompactWriter;
 import io.streamwise.codec.Json;
+import io.streamwise.codec.Payload;
 import io.streamwise.data.Batch;
 import io.streamwise.message.Origin;
 import io.streamwise.state.StateReader;
 import io.streamwise.state.StateWriter;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -55,6 +55,15 @@ public record Envelope(
         head(Kind.ROWS, origin, time, id, batch.size(), places, "", Double.NaN), null, null, batch);
   }
 
+  /** The same around a datum that has been checked, which saves encoding it again. */
+  public static byte[] ofCompact(
+      Origin origin, long time, @Nullable String id, int rows, Payload.Datum body) {
+    return join(
+        head(Kind.ROWS, origin, time, id, rows, new int[0], "", Double.NaN),
+        body.bytes(),
+        body.from());
+  }
+
   public static byte[] ofImpression(
       Origin origin, long time, String id, String policy, double propensity, Batch row) {
     return CompactWriter.write(
@@ -65,9 +74,15 @@ public record Envelope(
   }
 
   public static byte[] ofMessage(Kind kind, Origin origin, long time, Object message) {
-    byte[] head = head(kind, origin, time, null, 0, new int[0], "", Double.NaN);
-    byte[] body = Json.bytes(message);
-    return ByteBuffer.allocate(head.length + body.length).put(head).put(body).array();
+    return join(
+        head(kind, origin, time, null, 0, new int[0], "", Double.NaN), Json.bytes(message), 0);
+  }
+
+  private static byte[] join(byte[] head, byte[] body, int from) {
+    byte[] whole = new byte[head.length + body.length - from];
+    System.arraycopy(body, from, whole, head.length, body.length - from);
+    System.arraycopy(head, 0, whole, 0, head.length);
+    return whole;
   }
 
   private static byte[] head(

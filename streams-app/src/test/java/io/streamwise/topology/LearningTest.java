@@ -12,6 +12,7 @@ import io.streamwise.data.Batch;
 import io.streamwise.data.BatchBuilder;
 import io.streamwise.message.Metrics;
 import io.streamwise.message.ModelStatus;
+import io.streamwise.message.Rejection;
 import io.streamwise.model.Family;
 import io.streamwise.model.Model;
 import io.streamwise.simulation.Kiosk;
@@ -159,6 +160,16 @@ class LearningTest {
     rig.send(Topic.OBSERVATIONS, null, large);
     rig.settle();
     assertThat(rig.model().observations()).isEqualTo(1_500);
+  }
+
+  @Test
+  void aCompactBatchLosesOnlyItsBadRow() {
+    Batch rows = lineOf(2, 30);
+    rows.features().values()[7] = Double.POSITIVE_INFINITY;
+    rig.send(Topic.OBSERVATIONS, null, CompactWriter.record("m", null, rows));
+    rig.settle();
+    assertThat(rig.model().observations()).isEqualTo(29);
+    assertThat(rig.rejections()).singleElement().extracting(Rejection::row).isEqualTo(7);
   }
 
   @Test

@@ -18,6 +18,7 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -25,7 +26,9 @@ import java.util.function.Supplier;
 /** The learner and {@code fit}, beside the Vowpal Wabbit that the variable VW names. */
 final class OnFiles {
   /** Vowpal Wabbit's rate does not change with the rows, and a million would take minutes. */
-  private static final int PEER_ROWS = 40_000;
+  private static final int PEER_ROWS = 100_000;
+
+  private static final int WARM_UP_ROWS = 200_000;
 
   private static final int BATCH = 2_000;
 
@@ -36,6 +39,7 @@ final class OnFiles {
     try (Lab lab = new Lab()) {
       Path json = lab.directory.resolve("rows.jsonl");
       Path text = lab.directory.resolve("rows.vw");
+      warmUp(shops.get());
       Shop shop = shops.get();
       Learner<?> learner = Learner.create(Methods.named("sfgd"), Settings.NONE);
       double learning = 0;
@@ -43,6 +47,9 @@ final class OnFiles {
           Writer examples = Files.newBufferedWriter(text)) {
         for (int done = 0; done < rows; done += BATCH) {
           Batch visits = shop.visits(BATCH);
+          double[] values = visits.features().values();
+          // Both programs then parse the same digits, as many as a float holds.
+          Arrays.setAll(values, k -> Math.rint(1e6 * values[k]) / 1e6);
           learning += Timed.of(() -> absorb(learner, visits)).seconds();
           for (int row = 0; row < BATCH; row++) {
             lines.write(ObservationWriter.json(visits, row));
@@ -100,6 +107,14 @@ final class OnFiles {
     return Double.isNaN(theirs) ? "not run" : Table.fixed(ours / theirs, 1) + "×";
   }
 
+  /** Has the JVM compile the learner. The time of {@code fit} includes that. */
+  private static void warmUp(Shop shop) {
+    Learner<?> learner = Learner.create(Methods.named("sfgd"), Settings.NONE);
+    for (int done = 0; done < WARM_UP_ROWS; done += BATCH) {
+      absorb(learner, shop.visits(BATCH));
+    }
+  }
+
   private static Batch absorb(Learner<?> learner, Batch rows) {
     learner.absorb(rows, Work.UNATTENDED);
     return rows;
@@ -117,8 +132,7 @@ final class OnFiles {
     visits
         .features()
         .asMap(row)
-        .forEach(
-            (name, value) -> text.append(' ').append(name).append(':').append(value.floatValue()));
+        .forEach((name, value) -> text.append(' ').append(name).append(':').append(value));
     for (int slot = visits.offerStart(row); slot <= visits.offerEnd(row); slot++) {
       boolean none = slot == visits.offerEnd(row);
       boolean chosen = visits.chosen()[row] == (none ? Batch.NONE : slot);

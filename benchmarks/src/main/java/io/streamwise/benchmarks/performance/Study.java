@@ -27,9 +27,9 @@ public final class Study {
   private static void speed() throws Exception {
     Table files = new Table("Stream", "Run", "Rows/s", "Over Vowpal Wabbit");
     double peer = OnFiles.run("standard", () -> Shop.standard(1), ROWS, files);
-    OnFiles.run("sparse", () -> Shop.sparse(1), ROWS, files);
+    double sparsePeer = OnFiles.run("sparse", () -> Shop.sparse(1), ROWS, files);
     files.publish(PAGE, "files");
-    ThroughKafka.run(peer);
+    ThroughKafka.batches(peer, sparsePeer);
   }
 
   private static void demo() throws Exception {

@@ -14,7 +14,6 @@ import io.streamwise.config.ServiceSettings;
 import io.streamwise.model.Model;
 import io.streamwise.service.Gateway;
 import io.streamwise.simulation.Shop;
-import io.streamwise.topology.Topologies;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -23,6 +22,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.RecordMetadata;
@@ -30,7 +30,10 @@ import org.apache.kafka.clients.producer.RecordMetadata;
 /** Throughput from a backlog, and freshness at half of it, through a real broker. */
 final class ThroughKafka {
   private static final int BATCH = 500;
-  private static final int SINGLE_ROWS = 200_000;
+  private static final int SINGLE_ROWS = 500_000;
+  private static final int MODELS = 40;
+  private static final int LIVE_SECONDS = 30;
+  private static final List<String> HALVES = List.of("first", "second");
 
   private final Lab lab;
   private final ServiceConfig config;
@@ -83,39 +86,50 @@ final class ThroughKafka {
     done = counted::get;
   }
 
-  static void run(double peer) throws Exception {
-    Shop shop = Shop.standard(1);
-    List<byte[]> compact =
-        Stream.generate(() -> CompactWriter.record("m", null, shop.visits(BATCH)))
-            .limit(2L * Study.ROWS / BATCH)
-            .toList();
-    List<byte[]> backlog = compact.subList(0, compact.size() / 2);
-    List<byte[]> live = compact.subList(compact.size() / 2, compact.size());
-    Table table =
+  /** Takes the peer's rates from text, on the standard stream and on the sparse one. */
+  static void batches(double peer, double sparsePeer) throws Exception {
+    Table rates =
         new Table(
-            "Records",
+            "Stream",
+            "Rows",
             "Streamwise, rows/s",
             "The limit, rows/s",
             "Share of the limit",
             "Over Vowpal Wabbit from text");
-    Table fresh = new Table("At half of Streamwise's peak", "p50, ms", "p99, ms");
+    Table fresh = new Table("Stream", "At half of Streamwise's peak", "p50, ms", "p99, ms");
+    batches("standard", Shop.standard(1), peer, rates, fresh);
+    batches("sparse", Shop.sparse(1), sparsePeer, rates, fresh);
+    rates.publish(Study.PAGE, "kafka");
+    fresh.publish(Study.PAGE, "freshness");
+  }
+
+  private static void batches(String stream, Shop shop, double peer, Table rates, Table fresh)
+      throws Exception {
+    Supplier<byte[]> next = () -> CompactWriter.record("m", null, shop.visits(BATCH));
+    List<byte[]> backlog = Stream.generate(next).limit(2L * Study.ROWS / BATCH).toList();
     try (Lab lab = new Lab()) {
       ServiceConfig broker = lab.broker();
       ThroughKafka ours = new ThroughKafka(lab, broker, "compact");
-      double rate = ours.drain(backlog, BATCH, ours.service::restart);
-      ours.freshness("Streamwise", live, BATCH, rate / BATCH / 2, fresh);
+      double[] rate = ours.drain(backlog, BATCH, ours.service::restart);
+      double pace = Math.max(rate[0], rate[1]) / BATCH / 2;
+      List<byte[]> live = Stream.generate(next).limit((long) (LIVE_SECONDS * pace)).toList();
+      double[] lag = ours.freshness(live, BATCH, pace);
       ours.service.stop();
-      double changelog =
-          (double) Lab.bytesIn(Topologies.changelogTopic(ours.config))
-              / Lab.bytesIn(ours.config.topic(Topic.OBSERVATIONS));
-      System.out.println("changelog over input: " + changelog);
       ThroughKafka limit = new ThroughKafka(lab, broker, "limit");
-      double most = BATCH * limit.drain(backlog, 1, limit::startLimit);
-      limit.freshness("The limit", live, 1, rate / BATCH / 2, fresh);
-      row(table, "Compact Avro, 500 rows each", rate, most, peer);
+      double[] most = limit.drain(backlog, 1, limit::startLimit);
+      double[] leastLag = limit.freshness(live, 1, pace);
+      for (int half = 0; half < 2; half++) {
+        rates.row(
+            stream,
+            HALVES.get(half) + " million",
+            Table.count(rate[half]),
+            Table.count(BATCH * most[half]),
+            Table.fixed(rate[half] / (BATCH * most[half]), 2),
+            OnFiles.ratio(rate[half], peer));
+      }
+      fresh.row(stream, "Streamwise", Table.count(lag[0]), Table.count(lag[1]));
+      fresh.row(stream, "The limit", Table.count(leastLag[0]), Table.count(leastLag[1]));
     }
-    table.publish(Study.PAGE, "kafka");
-    fresh.publish(Study.PAGE, "freshness");
   }
 
   static void singleRows() throws Exception {
@@ -127,13 +141,20 @@ final class ThroughKafka {
               .limit(SINGLE_ROWS)
               .toList();
       ThroughKafka ours = new ThroughKafka(lab, broker, "json");
-      double rate = ours.drain(single, 1, ours.service::restart);
+      double[] rate = ours.drain(single, 1, ours.service::restart);
       ours.service.stop();
       ThroughKafka limit = new ThroughKafka(lab, broker, "limit");
-      double most = limit.drain(single, 1, limit::startLimit);
-      new Table("Streamwise, rows/s", "The limit, rows/s", "Share of the limit")
-          .row(Table.count(rate), Table.count(most), Table.fixed(rate / most, 2))
-          .publish(Study.PAGE, "single");
+      double[] most = limit.drain(single, 1, limit::startLimit);
+      Table table =
+          new Table("Rows", "Streamwise, rows/s", "The limit, rows/s", "Share of the limit");
+      for (int half = 0; half < 2; half++) {
+        table.row(
+            HALVES.get(half) + " half",
+            Table.count(rate[half]),
+            Table.count(most[half]),
+            Table.fixed(rate[half] / most[half], 2));
+      }
+      table.publish(Study.PAGE, "single");
     }
   }
 
@@ -141,7 +162,7 @@ final class ThroughKafka {
     Shop shop = Shop.standard(1);
     List<byte[]> backlog =
         IntStream.range(0, Study.ROWS / BATCH)
-            .mapToObj(k -> CompactWriter.record("m" + k % 8, null, shop.visits(BATCH)))
+            .mapToObj(k -> CompactWriter.record("m" + k % MODELS, null, shop.visits(BATCH)))
             .toList();
     double[] rates = new double[2];
     for (int threads = 1; threads <= 2; threads++) {
@@ -153,21 +174,13 @@ final class ThroughKafka {
                 "threads",
                 "num.stream.threads=" + threads,
                 "workers=" + threads);
-        rates[threads - 1] = ours.drain(backlog, BATCH, ours.service::restart);
+        double[] halves = ours.drain(backlog, BATCH, ours.service::restart);
+        rates[threads - 1] = 2 / (1 / halves[0] + 1 / halves[1]);
       }
     }
     new Table("One thread and worker, rows/s", "Two of each, rows/s", "Ratio")
         .row(Table.count(rates[0]), Table.count(rates[1]), Table.fixed(rates[1] / rates[0], 2))
         .publish(Study.PAGE, "threads");
-  }
-
-  private static void row(Table table, String records, double ours, double most, double peer) {
-    table.row(
-        records,
-        Table.count(ours),
-        Table.count(most),
-        Table.fixed(ours / most, 2),
-        OnFiles.ratio(ours, peer));
   }
 
   private void startLimit() throws IOException {
@@ -181,13 +194,16 @@ final class ThroughKafka {
             lab.directory.resolve("limit-state").toString()));
   }
 
-  /** Units a second, from the first committed output to the one that covers the whole backlog. */
-  private double drain(List<byte[]> records, int units, Parts.Part start) throws Exception {
+  /** Units a second over each half of a backlog, timed between committed outputs. */
+  private double[] drain(List<byte[]> records, int units, Parts.Part start) throws Exception {
     gateway.confirm(records.stream().map(record -> send(record, units)).toList());
     start.run();
     Lab.until("the first output", () -> done.call() > 0);
     long first = done.call();
-    return (sent.get() - first) / Lab.until("the backlog", () -> done.call() == sent.get());
+    double early = Lab.until("half the backlog", () -> done.call() >= sent.get() / 2);
+    long middle = done.call();
+    double late = Lab.until("the backlog", () -> done.call() == sent.get());
+    return new double[] {(middle - first) / early, (sent.get() - middle) / late};
   }
 
   private Future<RecordMetadata> send(byte[] record, int units) {
@@ -195,8 +211,8 @@ final class ThroughKafka {
     return gateway.send(Topic.OBSERVATIONS, "m", record);
   }
 
-  private void freshness(
-      String name, List<byte[]> records, int units, double recordsASecond, Table table)
+  /** The median and the 99th percentile, in milliseconds. */
+  private double[] freshness(List<byte[]> records, int units, double recordsASecond)
       throws Exception {
     long base = sent.get();
     double[] millis = new double[records.size()];
@@ -215,9 +231,6 @@ final class ThroughKafka {
     }
     stop.close();
     Arrays.sort(millis);
-    table.row(
-        name,
-        Table.count(millis[millis.length / 2]),
-        Table.count(millis[millis.length * 99 / 100]));
+    return new double[] {millis[millis.length / 2], millis[millis.length * 99 / 100]};
   }
 }
