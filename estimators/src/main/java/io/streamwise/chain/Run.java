@@ -30,18 +30,26 @@ public final class Run {
           "sweeps",
           20,
           100_000,
-          "Most draws kept from each of two chains; auto is 4000, or fewer if each is costly.");
+          "Most draws kept from each of two chains; auto is 60 to 12800, by their cost.");
 
   /** The sweeps that never count, in which a chain may tune its steps. */
   public static final int BURN_IN = 60;
 
-  /** The length of the first round, and the most that an update runs. */
+  /** The length of the first round. */
   private static final int SHORT = 400;
+
+  /** An update must be fresh, so it goes past that round only this far and on this budget. */
+  private static final int UPDATE_MOST = 1_600;
+
+  private static final double UPDATE_BUDGET = 2e8;
 
   private static final int USUAL_MOST = 4_000;
 
   /** The multiplications of a chain's last round, unless its sweeps are set or would be too few. */
   private static final double WORK_BUDGET = 4e10;
+
+  /** Cheap sweeps go on this far, on a tenth of that budget, while they are on course to pass. */
+  private static final int CHEAP_MOST = 12_800;
 
   private static final int WATCHED = 10;
   private static final double LARGEST_R_HAT = 1.05;
@@ -70,7 +78,7 @@ public final class Run {
 
   /** Runs chains that were started apart, and tells the model's owner if they do not mix. */
   public static Run cold(List<Chain> chains, OptionalInt sweeps, Work work) {
-    Run run = of(chains, sweeps, Integer.MAX_VALUE, work);
+    Run run = of(chains, sweeps, false, work);
     if (!run.converged()) {
       work.notice(
           "not-converged",
@@ -81,21 +89,29 @@ public final class Run {
     return run;
   }
 
-  /** Goes on with chains on new statistics, for one short round. */
+  /** Goes on with chains on new statistics, for no more than short rounds unless sweeps are set. */
   public static Run warm(List<Chain> chains, OptionalInt sweeps, Work work) {
-    return of(chains, sweeps, SHORT, work);
+    return of(chains, sweeps, true, work);
   }
 
-  private static Run of(List<Chain> chains, OptionalInt given, int limit, Work work) {
+  private static Run of(List<Chain> chains, OptionalInt given, boolean warm, Work work) {
     Run run = new Run(chains, BURN_IN, new int[0], 1, work);
     double cost = chains.stream().mapToDouble(Chain::cost).average().orElseThrow();
-    int affordable = (int) Math.max(BURN_IN, Math.min(USUAL_MOST, WORK_BUDGET / cost));
-    int most = Math.min(limit, given.orElse(affordable));
+    double usual = Math.max(BURN_IN, Math.min(USUAL_MOST, WORK_BUDGET / cost));
+    double affordable =
+        warm
+            ? Math.min(usual, cost * UPDATE_MOST < UPDATE_BUDGET ? UPDATE_MOST : SHORT)
+            : Math.max(usual, Math.min(CHEAP_MOST, WORK_BUDGET / 10 / cost));
+    int most = given.orElse((int) affordable);
     for (int sweeps = Math.min(SHORT, most); ; sweeps = 3 * sweeps > most ? most : 2 * sweeps) {
       double[] flat = Arrays.stream(run.mean().rows()).flatMapToDouble(Arrays::stream).toArray();
       int room = Math.max(1, Math.min(MOST_KEPT, SAMPLE_BUDGET / flat.length));
       run = new Run(chains, sweeps, largest(flat, WATCHED), room, work);
-      if (run.converged() || sweeps == most) {
+      boolean hopeless =
+          given.isEmpty()
+              && (warm || 2 * sweeps > USUAL_MOST)
+              && run.mixing.effectiveDraws() * most / sweeps < LEAST_EFFECTIVE_DRAWS / 2;
+      if (run.converged() || sweeps == most || hopeless) {
         return run;
       }
     }

@@ -92,10 +92,36 @@ class ChainTest {
 
   @Test
   void costlySweepsAreFewerUnlessTheyAreSet() {
-    List<Chain> chains = List.of(new Walk(0.99, 0), new Walk(0.99, 0));
+    List<Chain> chains = walks(0.99);
     cost = 1e8;
     assertThat(Run.cold(chains, OptionalInt.empty(), Work.UNATTENDED).sample()).hasSize(800);
     assertThat(Run.cold(chains, OptionalInt.of(500), Work.UNATTENDED).sample()).hasSize(1_000);
+  }
+
+  @Test
+  void cheapChainsGoOnOnlyWhileTheyAreOnCourseToPass() {
+    assertThat(draws(Run.cold(walks(0.94), OptionalInt.empty(), Work.UNATTENDED)))
+        .isGreaterThan(8_000);
+    assertThat(draws(Run.cold(walks(0.9999), OptionalInt.empty(), Work.UNATTENDED)))
+        .isEqualTo(6_400);
+  }
+
+  @Test
+  void anUpdateGoesPastOneRoundIfItsSweepsAreCheapOrSet() {
+    assertThat(draws(Run.warm(walks(0.6), OptionalInt.empty(), Work.UNATTENDED)))
+        .isGreaterThan(800);
+    cost = 1e6;
+    assertThat(draws(Run.warm(walks(0.6), OptionalInt.empty(), Work.UNATTENDED))).isEqualTo(800);
+    assertThat(draws(Run.warm(walks(0.6), OptionalInt.of(4_000), Work.UNATTENDED)))
+        .isGreaterThan(800);
+  }
+
+  private List<Chain> walks(double correlation) {
+    return List.of(new Walk(correlation, 0), new Walk(correlation, 0));
+  }
+
+  private static int draws(Run run) {
+    return run.report(List.of("x"), List.of("y"), Matrix.identity(1), null).draws();
   }
 
   /** An autoregression of unit variance about a centre. */
