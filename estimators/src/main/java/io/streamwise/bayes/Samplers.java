@@ -30,7 +30,7 @@ import java.util.stream.IntStream;
 
 /**
  * The Bayesian methods on moments. A tuning starts its chains cold and apart. An update freezes the
- * new moments and goes on from where each chain was, for one short round.
+ * new moments and goes on from where each chain was, briefly.
  */
 public final class Samplers implements PooledSolver {
   /** Beyond this, too few draws could be kept for quantiles. */

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 
 /**
  * Runs a sampler on a window of rows. A tuning starts its chains cold and apart. An update freezes
- * the new window and goes on from where each chain was, for one short round.
+ * the new window and goes on from where each chain was, briefly.
  */
 final class WindowSampling implements Estimator<TargetWindow> {
   private static final int FORMAT = 1;

@@ -25,6 +25,7 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -241,6 +242,48 @@ class SamplersTest {
       double a = mode.a().get(j, 0);
       assertThat(slopes.get(j, 0)).isCloseTo(shared * a + 3 / a, within(1e-5));
     }
+  }
+
+  /** The reference weighs draws from the prior by the rows' likelihood, with no conditional. */
+  @Test
+  void theChainOfBsrrMatchesImportanceSampling() {
+    Regression data = Regression.draw(5, new double[][] {{1, 0}, {1, -1}}, 0.5, 1, 1);
+    Matrix x = Optimality.centred(data.x());
+    Matrix y = Optimality.centred(data.y());
+    Matrix a = Matrix.of(new double[][] {{1, 0.5}, {-0.5, 1}});
+    Matrix b = Matrix.of(new double[][] {{1.5, 0}, {0.5, -0.5}});
+    double[] sizes = {3.75, 1.5};
+    UnaryOperator<Matrix> prior =
+        mode ->
+            mode.like(
+                (i, h) ->
+                    random.normal()
+                        / Math.sqrt(2 / sizes[h] + 1 / Kernels.dot(mode.row(i), mode.row(i))));
+    double[] weighed = new double[9];
+    for (int draw = 0; draw < 300_000; draw++) {
+      Matrix c = prior.apply(b).timesTransposed(prior.apply(a));
+      Matrix errors = y.minus(x.timesTransposed(c));
+      // Eight free cells, under a variance that is inverse gamma with shape 2 and scale 1.
+      Kernels.axpy(Math.pow(1 + errors.dot(errors) / 2, -(2 + 8 / 2.0)), powers(c), weighed);
+    }
+    Chain chain =
+        new Bsrr(
+            evidence(x, y, 5),
+            ConditionalModes.of(new ConditionalModes.Lambdas(2, 1), a, b),
+            random);
+    double[] sampled = new double[9];
+    for (int sweep = 0; sweep < 40_000; sweep++) {
+      Kernels.axpy(1 / 40_000.0, powers(chain.sweep().coefficients()), sampled);
+    }
+    assertThat(sampled).containsExactly(Matrices.scaled(1 / weighed[0], weighed), within(0.04));
+  }
+
+  /** 1, and then each of four coefficients with its square. */
+  private static double[] powers(Matrix c) {
+    double[] powers = new double[9];
+    Arrays.setAll(
+        powers, i -> i == 0 ? 1 : Math.pow(c.get((i - 1) / 4, (i - 1) / 2 % 2), 2 - i % 2));
+    return powers;
   }
 
   @ParameterizedTest

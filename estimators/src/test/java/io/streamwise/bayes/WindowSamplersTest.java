@@ -107,6 +107,56 @@ class WindowSamplersTest {
             within(0.025));
   }
 
+  /** The chain scores a feature given the others' slopes, which is close if they are unrelated. */
+  @Test
+  void inclusionIsCloseToTheEnumerationOfLogisticFitsByBic() {
+    int n = 300;
+    Glm data = Glm.draw(n, new double[][] {{0.8, 0.25, 0.2, 0}}, 1, Family.BINOMIAL);
+    double[] weights = new double[5];
+    for (int set = 0; set < 16; set++) {
+      int size = Integer.bitCount(set);
+      double weight =
+          Math.exp(-leastLogisticLoss(data, set) - size * Math.log(n) / 2)
+              / new int[] {1, 4, 6, 4, 1}[size];
+      for (int j = 0; j < 5; j++) {
+        weights[j] += j == 4 || (set >> j & 1) == 1 ? weight : 0;
+      }
+    }
+    Uncertainty found = data.fit("glm-srrr").details().uncertainty();
+    for (int j = 0; j < 4; j++) {
+      assertThat(found.inclusion().get("x" + j)).isCloseTo(weights[j] / weights[4], within(0.07));
+    }
+    assertThat(Arrays.stream(weights).map(weight -> weight / weights[4]).boxed())
+        .as("some feature is in doubt")
+        .anyMatch(chance -> 0.2 < chance && chance < 0.8);
+  }
+
+  /** By gradient descent, on an intercept and the features whose bits are set. */
+  private static double leastLogisticLoss(Glm data, int set) {
+    double[] point = new double[5];
+    double loss = 0;
+    for (int step = 0; step < 100; step++) {
+      double[] next = point.clone();
+      loss = 0;
+      for (int i = 0; i < data.x().length; i++) {
+        double[] row = Arrays.copyOf(data.x()[i], 5);
+        Arrays.setAll(row, j -> j == 4 ? 1 : row[j] * (set >> j & 1));
+        double t = Kernels.dot(row, point);
+        loss += Math.log1p(Math.exp(t)) - data.y()[i][0] * t;
+        Kernels.axpy(2 * (data.y()[i][0] - 1 / (1 + Math.exp(-t))) / data.x().length, row, next);
+      }
+      point = next;
+    }
+    return loss;
+  }
+
+  @Test
+  void separableAndConstantLabelsLetTheHingeChainMix() {
+    Glm data = Glm.draw(60, new double[][] {{1e3, 0}, {0, 0}}, 1, Family.BINOMIAL);
+    Arrays.stream(data.y()).forEach(labels -> labels[1] = 0);
+    assertThat(data.fit("rr-svm").details().uncertainty().converged()).isTrue();
+  }
+
   @Test
   void theHingeChainMatchesQuadrature() {
     DenseRows rows = rows(Glm.draw(20, new double[][] {{1}, {-1}}, 2, Family.BINOMIAL), "rr-svm");
