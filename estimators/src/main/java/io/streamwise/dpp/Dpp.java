@@ -12,6 +12,7 @@ import io.streamwise.regression.Factors;
 import io.streamwise.regression.Fit;
 import io.streamwise.regression.FoldTuning;
 import io.streamwise.regression.Grid;
+import io.streamwise.regression.LassoPilot;
 import io.streamwise.regression.LeastSquares;
 import io.streamwise.regression.MomentEstimator;
 import io.streamwise.regression.Pilot;
@@ -36,6 +37,9 @@ public final class Dpp implements PooledSolver {
   /** The paper's multiples run from 4 down to 2^(−5/2). */
   private static final int MULTIPLES = 10;
 
+  /** With few rows, a λ for less noise than this share of the variance would only interpolate. */
+  private static final double LEAST_ERROR = 1e-3;
+
   public static final Method<Moments> METHOD =
       MomentEstimator.method(
           "dpp",
@@ -55,10 +59,37 @@ public final class Dpp implements PooledSolver {
   public Fit tune(Snapshot snapshot, Work work) {
     Problem all = snapshot.all();
     RankRule rule = RankRule.of(all, work);
+    double noise = noise(snapshot, rule, work);
     int rank = Math.min(givenRank.orElse(rule.rank()), all.targets());
-    double lambda = givenLambda.orElseGet(() -> byFolds(snapshot, rule.noise(), rank, work));
-    Projections steps = new Projections(all, rule.noise(), rank, work);
+    double lambda = givenLambda.orElse(0);
+    if (givenLambda.isEmpty()) {
+      Grid grid = grid(all, noise);
+      FoldTuning.Score best = byFolds(snapshot, grid, noise, rank, work);
+      // The rule asks a layer to stand out from the noise of all features, which a sparse one need
+      // not.
+      while (givenRank.isEmpty() && rank < Math.min(all.features(), all.targets())) {
+        FoldTuning.Score next = byFolds(snapshot, grid, noise, rank + 1, work);
+        if (!next.clearlyBeats(best)) {
+          break;
+        }
+        best = next;
+        rank++;
+      }
+      lambda = grid.at(1 + best.index());
+    }
+    Projections steps = new Projections(all, noise, rank, work);
     return fit(snapshot, steps, lambda, steps.empty(), Convergence.FINE);
+  }
+
+  /** The median singular value is signal when targets are few, so a lasso's error bounds it. */
+  private static double noise(Snapshot snapshot, RankRule rule, Work work) {
+    Problem all = snapshot.all();
+    if (Pilot.isTall(all) || snapshot.training().isEmpty()) {
+      return rule.noise();
+    }
+    double error =
+        Math.max(LassoPilot.of(snapshot, work).score().error(), LEAST_ERROR * all.variance());
+    return Math.min(rule.noise(), Math.sqrt(error / all.targets()));
   }
 
   @Override
@@ -73,11 +104,14 @@ public final class Dpp implements PooledSolver {
         Convergence.ROUGH);
   }
 
-  private static double byFolds(Snapshot snapshot, double noise, int rank, Work work) {
-    Problem all = snapshot.all();
+  private static Grid grid(Problem all, double noise) {
     double spread = Matrices.mean(all.gram().diagonal());
     double universal = noise * Math.sqrt(2 * spread * Math.log(all.features() + 1) / all.rows());
-    Grid grid = new Grid(4 * Math.sqrt(2) * universal, Math.sqrt(0.5), MULTIPLES + 1);
+    return new Grid(4 * Math.sqrt(2) * universal, Math.sqrt(0.5), MULTIPLES + 1);
+  }
+
+  private static FoldTuning.Score byFolds(
+      Snapshot snapshot, Grid grid, double noise, int rank, Work work) {
     IntFunction<IntFunction<Coefficients>> paths =
         fold -> {
           Projections steps = new Projections(snapshot.training().get(fold), noise, rank, work);
@@ -85,7 +119,7 @@ public final class Dpp implements PooledSolver {
               grid.walk(steps.empty(), (at, last) -> steps.solve(at, last, Convergence.ROUGH));
           return index -> path.apply(index + 1).second();
         };
-    return grid.at(1 + FoldTuning.search(snapshot, MULTIPLES, 3, paths, work).index());
+    return FoldTuning.search(snapshot, MULTIPLES, 3, paths, work);
   }
 
   private static Fit fit(

@@ -9,7 +9,7 @@ import java.util.stream.DoubleStream;
 /** What each column is divided by, given that its units are not known. */
 final class Scales {
   /** How far a target's deviation may be from the median one before it is rescaled. */
-  private static final double TARGET_BAND = 5;
+  private static final double TARGET_BAND = 1.5;
 
   /** The same for a feature under {@link Snapshot.Scaling#SHARED}. */
   private static final double FEATURE_BAND = 2;

@@ -2,6 +2,7 @@ package io.streamwise.regression;
 
 import io.streamwise.learn.Work;
 import io.streamwise.linalg.Matrices;
+import io.streamwise.linalg.Matrix;
 import io.streamwise.moments.Coefficients;
 import io.streamwise.moments.Problem;
 import io.streamwise.moments.Snapshot;
@@ -10,32 +11,56 @@ import java.util.function.IntToDoubleFunction;
 
 /**
  * The dense first fit from which methods take their starts, adaptive weights and rank. It is least
- * squares, with a ridge chosen by folds where rows are too few for that to be stable.
+ * squares. Where rows are too few for that to be stable it is a ridge, either alone or on what a
+ * lasso leaves, as the folds prefer: a ridge alone spreads a sparse signal over all the features.
  *
+ * @param sparse the lasso on all rows, or zero
  * @param score the fits on the training sets, and their held-out error
  */
-public record Pilot(Snapshot snapshot, double ridge, FoldTuning.Score score, Work work) {
+public record Pilot(
+    Snapshot snapshot, Coefficients sparse, double ridge, FoldTuning.Score score, Work work) {
   /** Past this, an automatic rank is no longer low. */
   public static final int MOST_LAYERS = 30;
 
   private static final int PATIENCE = 2;
 
   public static Pilot of(Snapshot snapshot, Work work) {
+    Coefficients zero = Coefficients.zero(snapshot.all());
+    Pilot dense = after(snapshot, zero, fold -> zero, work);
+    if (isTall(snapshot.all())) {
+      return dense;
+    }
+    LassoPilot lasso = LassoPilot.of(snapshot, work);
+    return lasso.score().error() < dense.score.error()
+        ? after(snapshot, lasso.fit(), lasso.score().fits()::get, work)
+        : dense;
+  }
+
+  private static Pilot after(
+      Snapshot snapshot, Coefficients sparse, IntFunction<Coefficients> sparseOfFold, Work work) {
     Problem all = snapshot.all();
     Grid ridges = new Grid(40 * Matrices.mean(all.gram().diagonal()), 0.25, 8);
     boolean tall = isTall(all);
     IntToDoubleFunction ridge = index -> tall ? 0 : ridges.reported(index);
+    IntFunction<IntFunction<Coefficients>> paths =
+        fold ->
+            index ->
+                fit(
+                    snapshot.training().get(fold),
+                    sparseOfFold.apply(fold),
+                    ridge.applyAsDouble(index),
+                    work);
     FoldTuning.Score best =
-        FoldTuning.search(
-            snapshot,
-            tall ? 1 : ridges.size(),
-            PATIENCE,
-            fold ->
-                index ->
-                    LeastSquares.ridge(
-                        snapshot.training().get(fold), ridge.applyAsDouble(index), work),
-            work);
-    return new Pilot(snapshot, ridge.applyAsDouble(best.index()), best, work);
+        FoldTuning.search(snapshot, tall ? 1 : ridges.size(), PATIENCE, paths, work);
+    return new Pilot(snapshot, sparse, ridge.applyAsDouble(best.index()), best, work);
+  }
+
+  private static Coefficients fit(Problem problem, Coefficients sparse, double ridge, Work work) {
+    if (sparse.layers() == 0) {
+      return LeastSquares.ridge(problem, ridge, work);
+    }
+    Matrix rest = Matrix.of(LeastSquares.ridge(problem.minus(sparse), ridge, work).toRows());
+    return Coefficients.byTarget(rest.plus(Matrix.of(sparse.toRows())).rows());
   }
 
   /** Whether there are rows enough for least squares. */
@@ -45,7 +70,7 @@ public record Pilot(Snapshot snapshot, double ridge, FoldTuning.Score score, Wor
 
   /** The fit on all rows. */
   public Coefficients fit() {
-    return LeastSquares.ridge(snapshot.all(), ridge, work);
+    return fit(snapshot.all(), sparse, ridge, work);
   }
 
   /** A target's typical held-out residual. */

@@ -35,7 +35,6 @@ import java.util.function.IntToDoubleFunction;
 public final class Smfr implements PooledSolver {
   private static final String RIDGE = "ridge";
   private static final int MOST_FACTORS = 20;
-  private static final int PATIENCE = 2;
 
   /** The ridge over λ, for targets and features of unit variance. */
   private static final double RIDGE_SHARE = 0.05;
@@ -65,13 +64,17 @@ public final class Smfr implements PooledSolver {
     double noise = pilot.noise() * spread * entry / Math.sqrt(all.rows());
     Grid rising = new Grid(noise / 16, Math.sqrt(2), 20);
     DoubleUnaryOperator ridge = lambda -> RIDGE_SHARE * lambda / entry;
+    // The smallest λ would turn a sparse start into an interpolation, so each λ returns to it.
+    boolean sparse = pilot.sparse().layers() > 0;
     BiFunction<Problem, Coefficients, IntFunction<Coefficients>> path =
         (problem, dense) -> {
           ProxLinear solver = new ProxLinear(problem);
+          Coefficients start = start(problem, dense, work);
           return rising.walk(
-              start(problem, dense, work),
+              start,
               (at, last) ->
-                  solver.solve(at, ridge.applyAsDouble(at), last, Convergence.ROUGH, work));
+                  solver.solve(
+                      at, ridge.applyAsDouble(at), sparse ? start : last, Convergence.ROUGH, work));
         };
     double lambda = givenLambda.orElse(0);
     int index = 0;
@@ -83,7 +86,9 @@ public final class Smfr implements PooledSolver {
                 path.apply(snapshot.training().get(fold), pilot.score().fits().get(fold));
             return step -> own.apply(step + 1);
           };
-      FoldTuning.Score best = FoldTuning.search(snapshot, rising.size(), PATIENCE, paths, work);
+      // Near interpolation the error wanders, and the top of the path is cheap, so all is searched.
+      FoldTuning.Score best =
+          FoldTuning.search(snapshot, rising.size(), rising.size(), paths, work);
       index = 1 + best.index();
       lambda = rising.at(index);
       empty = !FoldTuning.beatsTheMeans(snapshot, best.error());

@@ -28,7 +28,7 @@ record BlockExtraction(Problem problem, Factors first, Work work) {
   private static final Convergence LASSO = new Convergence(1e-6, 100);
 
   /** The fit with the least criterion, climbing from the dense estimate to the empty one. */
-  Fit best(double price) {
+  Fit best(Criterion criterion) {
     double largest = Math.pow(first.du().maxAbs() + first.dv().maxAbs(), 3);
     Grid grid = Grid.down(largest * Matrices.mean(problem.gram().diagonal()), RATIO, Weights.DEPTH);
     double least = Math.log(problem.variance());
@@ -36,19 +36,13 @@ record BlockExtraction(Problem problem, Factors first, Work work) {
     Factors layers = first;
     for (int index = grid.size() - 1; index > 0 && Matrices.maxAbs(layers.d()) > 0; index--) {
       layers = at(grid.at(index), layers);
-      double error = problem.error(layers.coefficients()) + 1e-13 * problem.variance();
-      double criterion = Math.log(error) + price * freedom(layers);
-      if (criterion < least && layers.du().transpose().rowSupport().length < problem.rows() - 1) {
-        least = criterion;
+      double value = criterion.of(problem, layers);
+      if (value < least && layers.du().transpose().rowSupport().length < problem.rows() - 1) {
+        least = value;
         best = toFit(grid.at(index), layers);
       }
     }
     return best;
-  }
-
-  /** One less than the nonzeros for each layer, as disjoint supports are orthogonal for free. */
-  private static int freedom(Factors layers) {
-    return layers.du().nonzeros() + layers.dv().nonzeros() - Matrices.nonzeros(layers.d());
   }
 
   Fit toFit(double lambda, Factors layers) {

@@ -22,22 +22,22 @@ import java.util.stream.IntStream;
  * sparse layer or none.
  */
 record Extraction(Factors first, List<SparseLayer.Point> points) {
-  /** Fits one layer, given its solver and its last point. */
+  /** Fits one layer, given its solver, its last point and the other layers. */
   interface Refit {
-    SparseLayer.Point apply(SparseLayer solver, SparseLayer.Point last);
+    SparseLayer.Point apply(SparseLayer solver, SparseLayer.Point last, Coefficients others);
   }
 
   /** Each layer again, from where it was and at its own λ. */
   static final Refit FOLLOW =
-      (solver, last) ->
+      (solver, last, others) ->
           new SparseLayer.Point(last.lambda(), solver.at(last.lambda(), last.layer()));
 
-  /** Chooses λ by a criterion with this price for a degree of freedom, unless it is given. */
-  static Refit choosing(OptionalDouble lambda, double price) {
+  /** Chooses λ by a criterion, unless it is given. */
+  static Refit choosing(OptionalDouble lambda, Criterion criterion) {
     return lambda.isEmpty()
-        ? (solver, last) -> solver.best(price)
-        : (solver, last) ->
-            FOLLOW.apply(solver, new SparseLayer.Point(lambda.getAsDouble(), last.layer()));
+        ? (solver, last, others) -> solver.best(criterion.beside(Factors.of(others)))
+        : (solver, last, others) ->
+            FOLLOW.apply(solver, new SparseLayer.Point(lambda.getAsDouble(), last.layer()), others);
   }
 
   /** Starts at the dense estimate. */
@@ -125,7 +125,7 @@ record Extraction(Factors first, List<SparseLayer.Point> points) {
               first.v().row(a),
               Factors.of(sum(next.subList(0, orthogonal ? a : 0))),
               work);
-      next.set(a, refit.apply(solver, points.get(a)));
+      next.set(a, refit.apply(solver, points.get(a), sum(others)));
     }
     return new Extraction(first, next);
   }

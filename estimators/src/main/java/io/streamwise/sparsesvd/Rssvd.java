@@ -63,8 +63,8 @@ public final class Rssvd implements Solver {
   @Override
   public Fit tune(Snapshot snapshot, Work work) {
     Problem all = snapshot.all();
-    double cells = all.rows() * all.targets();
-    Extraction.Refit refit = Extraction.choosing(lambda, Math.log(Math.max(3, cells)) / cells);
+
+    Extraction.Refit refit = Extraction.choosing(lambda, Criterion.bic(all));
     // A table's row may be in only one fold, so there the rank comes from a rule.
     Pilot pilot = bicluster ? null : Pilot.of(snapshot, work);
     Coefficients dense = pilot == null ? LeastSquares.solve(all, work) : pilot.fit();

@@ -62,7 +62,7 @@ public final class Sosvd implements PooledSolver {
     Problem all = snapshot.all();
     Pilot pilot = Pilot.of(snapshot, work);
     Factors first = Pilot.reduced(all, pilot.fit(), rank.orElseGet(pilot::rank), work);
-    Extraction.Refit refit = Extraction.choosing(lambda, price(all));
+    Extraction.Refit refit = Extraction.choosing(lambda, Criterion.switching(all));
     if (algorithm == Algorithm.SEQUENTIAL) {
       Extraction layers = Extraction.of(first).orthogonal(all, refit, work).reweighted(all, work);
       return Reports.withLayers(snapshot, layers.orthogonal(all, refit, work).toFit());
@@ -71,7 +71,7 @@ public final class Sosvd implements PooledSolver {
     return Reports.withLayers(
         snapshot,
         lambda.isEmpty()
-            ? block.best(price(all))
+            ? block.best(Criterion.switching(all))
             : block.toFit(lambda.getAsDouble(), block.at(lambda.getAsDouble(), first)));
   }
 
@@ -89,14 +89,5 @@ public final class Sosvd implements PooledSolver {
 
   private static Factors kept(Fit fit, String prefix) {
     return Factors.of(Coefficients.factored(fit.kept(prefix + "u"), fit.kept(prefix + "v")));
-  }
-
-  /** What the criterion of section 4.4 charges for a degree of freedom. */
-  private static double price(Problem problem) {
-    double cells = problem.rows() * problem.targets();
-    double coefficients = (double) problem.features() * problem.targets();
-    return problem.features() < problem.rows() - 0.5
-        ? Math.log(Math.max(3, cells)) / cells
-        : 2 * Math.log(Math.max(3, coefficients)) / cells;
   }
 }

@@ -61,28 +61,25 @@ final class SparseLayer {
     return Matrices.maxAbs(entryLambdas);
   }
 
-  /** The point of the path with the least log(error) + price × degrees of freedom. */
-  Point best(double price) {
+  /** The point of the path with the least criterion. */
+  Point best(Criterion criterion) {
     Grid grid = Grid.down(largestLambda(), RATIO, Weights.DEPTH);
     Point best = new Point(grid.largest(), Coefficients.zero(problem));
-    double least = Math.log(problem.variance());
+    double least = criterion.of(problem, Factors.of(best.layer));
     Coefficients layer = best.layer;
     for (int index = 1, since = 0; index < grid.size() && since < PATIENCE; index++) {
       layer = at(grid.at(index), layer);
       if (layer.layers() == 0) {
         continue;
       }
-      int features = Matrices.nonzeros(layer.u(0));
-      if (features > problem.rows() / 2) {
-        // Near interpolation the logarithm falls without bound.
+      if (Matrices.nonzeros(layer.u(0)) > problem.rows() / 2) {
         break;
       }
-      double criterion =
-          Math.log(problem.error(layer) + 1e-13 * problem.variance())
-              + price * (features + Matrices.nonzeros(layer.v(0)) - 1);
+
+      double value = criterion.of(problem, Factors.of(layer));
       since++;
-      if (criterion < least) {
-        least = criterion;
+      if (value < least) {
+        least = value;
         best = new Point(grid.at(index), layer);
         since = 0;
       }

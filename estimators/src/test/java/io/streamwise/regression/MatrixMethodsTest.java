@@ -29,7 +29,9 @@ class MatrixMethodsTest {
   @ValueSource(strings = {"rssvd", "sosvd", "sofar", "dpp", "smfr", "mrce", "larn", "sparse-cca"})
   @interface ForEach {}
 
-  @ForEach
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"rssvd", "sosvd", "sofar", "dpp", "smfr", "mrce", "larn", "sparse-cca", "surf"})
   void hasUnderHalfTheErrorOfLeastSquaresOnSparseLayers(String method) {
     assertThat(DATA.relativeError(DATA.fit(method), TRUTH))
         .isLessThan(0.5 * DATA.relativeError(DATA.fit("lars", "lambda=0"), TRUTH));
@@ -56,6 +58,54 @@ class MatrixMethodsTest {
   void recoversANoiselessSignal(String method) {
     Regression exact = Regression.draw(150, TRUTH, 0.5, 0, 3);
     assertThat(exact.relativeError(exact.fit(method), TRUTH)).isLessThan(0.01);
+  }
+
+  @ForEach
+  void recoversANoiselessSignalFromFewerRowsThanFeatures(String method) {
+    double[][] truth = Regression.layers(70, 8, 1, 0.6);
+    Regression exact = Regression.draw(40, truth, 0.3, 0, 3);
+    assertThat(exact.relativeError(exact.fit(method), truth)).isLessThan(0.05);
+  }
+
+  @ForEach
+  void keepsUpWithTheLassoOnFewTargetsAndFewerRowsThanFeatures(String method) {
+    double[][] truth = Arrays.copyOf(Regression.layers(100, 4, 1), 2);
+    double own = 0;
+    double lasso = 0;
+    for (int seed = 1; seed <= 4; seed++) {
+      Regression data = Regression.draw(50, truth, 0.3, 1, seed);
+      own += data.relativeError(data.fit(method), truth);
+      lasso += data.relativeError(data.fit("lars"), truth);
+    }
+    assertThat(own).isLessThan(1.25 * lasso);
+  }
+
+  /** Least squares on half as many features as rows would explain most of the noise. */
+  @ParameterizedTest
+  @ValueSource(strings = {"rssvd", "sosvd"})
+  void theCriterionDoesNotInterpolateWideNoise(String method) {
+    int features = 0;
+    for (int seed = 1; seed <= 10; seed++) {
+      Regression noise = Regression.draw(30, new double[1][60], 0, 1, seed);
+      features += noise.fit(method, "rank=1").features().size();
+    }
+    assertThat(features).isLessThan(10);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"cure", "rssvd", "sosvd", "dpp", "smfr", "larn"})
+  void oneNoisyTargetDoesNotDrownTheOthers(String method) {
+    double[][] truth = Regression.layers(15, 10, 1, 0.6);
+    double[][] others = Arrays.copyOf(truth, 9);
+    double before = 0;
+    double after = 0;
+    for (int seed = 1; seed <= 5; seed++) {
+      Regression data = Regression.draw(150, truth, 0.5, 1, seed);
+      before += data.relativeError(data.fit(method), others);
+      Arrays.stream(data.y()).forEach(row -> row[9] *= 4);
+      after += data.relativeError(data.fit(method), others);
+    }
+    assertThat(after).isLessThan(1.5 * before);
   }
 
   @ForEach

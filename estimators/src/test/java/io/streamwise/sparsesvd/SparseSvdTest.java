@@ -120,8 +120,9 @@ class SparseSvdTest {
   }
 
   /**
-   * BIC admits a row or column of noise whose |z| exceeds √log(1200) = 2.66. There are 56, so even
-   * an exact search would find the block and nothing else in only 0.9923^56 = 65% of tables.
+   * The criterion admits a row or column of noise whose |z| exceeds √(2 log 40) = 2.72. There are
+   * 56, so even an exact search would find the block and nothing else in only 0.9934^56 = 69% of
+   * tables.
    */
   @Test
   void alwaysFindsAPlainBiclusterAndAsOftenAsBicAllowsNothingElse() {
@@ -136,7 +137,7 @@ class SparseSvdTest {
       assertThat(fit.dot(truth) / 4 / 48).isCloseTo(4, within(0.6));
       exact += misclassified(fit, truth) == 0 ? 1 : 0;
     }
-    assertThat(exact / 60.0).isGreaterThan(0.65);
+    assertThat(exact / 60.0).isGreaterThan(0.69);
   }
 
   @Test
