@@ -1,7 +1,7 @@
 import { drawCalibration, drawLoss } from "./charts.js";
 import { drawDetails } from "./details.js";
 import { ago, byId, clock, element, heatMap, number, show, table } from "./elements.js";
-import { drawUncertainty } from "./uncertainty.js";
+import { drawUncertainty, rankFact } from "./uncertainty.js";
 
 const LISTED = 200;
 let models = [];
@@ -77,7 +77,7 @@ function drawDetail({ summary, status, activity, coefficients }) {
     Published: ago(summary.time),
     Rows: summary.observations,
     Waiting: summary.waitingRows,
-    Rank: summary.rank,
+    ...rankFact(summary.rank, uncertainty),
     Features: summary.features,
     Outputs: summary.outputs,
     Loss: summary.loss,
@@ -96,6 +96,7 @@ function drawDetail({ summary, status, activity, coefficients }) {
   byId("posterior").hidden = !uncertainty;
   show("uncertainty", uncertainty, (posterior) => (posterior ? drawUncertainty(posterior) : []));
   show("details", coefficients.details, (details) => (details ? drawDetails(details) : "Too large to show: it is in the model's JSON."));
+  byId("details").parentElement.hidden = !byId("details").hasChildNodes();
   show("versions", activity.versions, (versions) =>
     table(["Version", "Time", "Rows", "Rank", "Features", "What changed"], [...versions].reverse().map((each) =>
       [each.version, clock(each.time), each.observations, each.rank, each.features, each.changes])));

@@ -1,7 +1,11 @@
 // Draws a posterior: its intervals, its probabilities and its regimes.
 import { element, number, table } from "./elements.js";
 
-const percent = (share) => `${Math.round(100 * share)}%`;
+/** Only what every draw agreed on reads as certain. */
+function percent(share) {
+  if (share > 1e-9 && share < 0.005) return "<1%";
+  return share >= 0.995 && share < 1 - 1e-9 ? ">99%" : `${Math.round(100 * share)}%`;
+}
 
 function mark(className, left, width) {
   const made = element("span", { className });
@@ -16,8 +20,8 @@ function interval({ lower, mean, upper }) {
   return element("div", { className: "interval" }, span("zero", 0, 0), span("", lower, upper), span("mean", mean, mean));
 }
 
-const panel = (title, body, className = "") =>
-  element("div", { className }, element("h4", {}, title), element("div", { className: "scroll" }, body));
+const panel = (title, body) =>
+  element("div", {}, element("h4", {}, title), element("div", { className: "scroll" }, body));
 
 function bars(title, heading, chances) {
   const bar = (chance) => element("div", { className: "bar" }, mark("", 0, chance));
@@ -27,15 +31,24 @@ function bars(title, heading, chances) {
 
 const likeliest = (chances) => Object.entries(chances).sort((a, b) => b[1] - a[1]);
 
+const isEmpty = (chances) => Object.keys(chances).length === 0;
+
+/** A posterior mean has full rank, so the rank to show is the posterior's, if that is of all targets. */
+export function rankFact(rank, posterior) {
+  const ranks = posterior && isEmpty(posterior.lowRank) ? posterior.ranks : [];
+  if (ranks.length > 0) return { "Likeliest rank": ranks.indexOf(Math.max(...ranks)) };
+  return { [posterior ? "Rank of the mean" : "Rank"]: rank };
+}
+
 /** The parts that a whole posterior and a regime both have. */
 function panels({ coefficients, inclusion = {}, links = [], lowRank, ranks }) {
   const rows = coefficients.map((each) => [each.feature, each.output, each.lower, each.mean, each.upper, interval(each)]);
   return element("div", { className: "panels" },
-    panel("95% intervals of the largest coefficients", table(["feature", "output", "lower", "mean", "upper", "about zero"], rows), "wide"),
+    panel("95% intervals of the largest coefficients", table(["feature", "output", "lower", "mean", "upper", "against zero"], rows)),
     ...bars("Features that matter", "feature", likeliest(inclusion)),
     ...bars("Links", "link", links.map((link) => [`${link.feature} → ${link.output}`, link.value])),
     ...bars("Targets that share a low rank", "target", likeliest(lowRank)),
-    ...bars("Rank", "rank", [...ranks.entries()].filter(([, chance]) => chance > 0)));
+    ...bars(isEmpty(lowRank) ? "Rank" : "Their rank", "rank", [...ranks.entries()].filter(([, chance]) => chance > 0)));
 }
 
 function drawRegimes({ firstRow, states }) {
@@ -56,8 +69,9 @@ export function drawUncertainty(posterior) {
   const { converged, rHat, effectiveDraws, draws, regimes } = posterior;
   const verdict = converged ? "The chains have mixed" : "The chains have not mixed, so nothing below is to be trusted";
   const figures = `R-hat ${number(rHat)}, ${number(Math.round(effectiveDraws))} effective draws of ${number(draws)}`;
+  const advice = converged ? "" : " Predictions have no intervals until they do. Raise the setting sweeps to run them longer.";
   return [
-    element("p", { className: converged ? "good" : "bad" }, `${verdict}: ${figures}.`),
+    element("p", { className: converged ? "good" : "bad" }, `${verdict}: ${figures}.${advice}`),
     ...(regimes ? drawRegimes(regimes) : []),
     panels(posterior),
   ];
