@@ -85,6 +85,8 @@ final class Regime {
 
   /**
    * The likelihood is taken at the group's own reduced-rank regression, which needs no iteration.
+   * The processes pay for their whole prior, so a parameter here pays for its own too. BIC's log n
+   * is less when the noise is small, and lets curved targets into the group.
    */
   private Scored score(double[] proposed, Matern.Shape shape, Matrix covariance) {
     Flexible flexible = new Flexible(series.kernel, shape, rows, proposed, covariance);
@@ -101,13 +103,15 @@ final class Regime {
                 fitted.timesTransposed(fitted), flexible.groupPrecision, ranks.length - 1, p)
             .b();
     double prior = Grouping.logPrior(k, proposed.length, ranks.length - 1);
+    double information = rows.length * Math.exp(flexible.groupPrecision.logDeterminant() / k);
     ranks[0] = Double.NEGATIVE_INFINITY;
     for (int r = 1; r < ranks.length; r++) {
       Matrix residuals = y.minus(through(best(flexible, loadings.firstRows(r)), group).at(x));
       ranks[r] =
           prior
               + flexible.logLikelihood(residuals)
-              - (r * (p + k - r) + k) * Math.log1p(rows.length) / 2;
+              - r * (p + k - r) * Math.log1p(information * VARIANCE) / 2
+              - k * Math.log1p(information * Matern.LEVEL) / 2;
     }
     return new Scored(proposed, flexible, ranks, loadings);
   }
