@@ -62,6 +62,10 @@ final class Cluster {
     // Models move only once their standbys have caught up, which is checked every minute.
     Thread.sleep(75_000);
     Lab.check(learns(second) && learns(third), "the models did not spread");
+    // Kafka Streams counts even an empty instance as caught up with a changelog of 10,000 records.
+    Lab.until(
+        "changelogs long enough for standbys to matter",
+        () -> Lab.recordsIn(Topologies.changelogTopic(config)) > 12 * 20_000);
     double restored = -first.metric(RESTORED) - third.metric(RESTORED);
     double changelog = Lab.recordsIn(Topologies.changelogTopic(config));
     second.signal("STOP");
