@@ -114,6 +114,7 @@
             <argLine>-Xmx2g --add-modules=jdk.incubator.vector</argLine>
             <systemPropertyVariables>
               <streamwise.root>${maven.multiModuleProjectDirectory}</streamwise.root>
+              <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
               <jqwik.database></jqwik.database>
               <jqwik.reporting.onlyfailures>true</jqwik.reporting.onlyfailures>
             </systemPropertyVariables>

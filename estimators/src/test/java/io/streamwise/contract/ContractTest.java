@@ -28,10 +28,13 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What every method in the registry promises, on defaults and with each solver that it offers. */
+@Execution(ExecutionMode.CONCURRENT)
 class ContractTest {
   private static final List<String> VARIANTS =
       List.of(
