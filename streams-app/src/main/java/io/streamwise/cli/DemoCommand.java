@@ -103,7 +103,9 @@ final class DemoCommand implements Action {
     Kiosk kiosk = new Kiosk(1);
     service.gateway().confirm(service.gateway().sendRows(DEMAND, null, kiosk.days(20)));
     DemoShopper shopper = new DemoShopper(service);
+    boolean begun = false;
     for (long step = 0; ; step++) {
+      begun = begun || ticker.show(DEMAND, "");
       shopper.visit(Math.max(1, (rate == 0 ? 300 : rate) / STEPS_A_SECOND));
       if (step % (30 * STEPS_A_SECOND) == 0) {
         suggest(

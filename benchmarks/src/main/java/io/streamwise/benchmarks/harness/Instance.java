@@ -27,7 +27,13 @@ public final class Instance {
   public static final List<String> LIGHT =
       List.of("-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
-  public static final List<String> AS_LAUNCHED = List.of("-Xmx4g", "-XX:MaxGCPauseMillis=20", "-XX:FreqInlineSize=80", "-XX:InlineSmallCode=1000", "-XX:MaxInlineLevel=9");
+  public static final List<String> AS_LAUNCHED =
+      List.of(
+          "-Xmx4g",
+          "-XX:MaxGCPauseMillis=20",
+          "-XX:FreqInlineSize=80",
+          "-XX:InlineSmallCode=1000",
+          "-XX:MaxInlineLevel=9");
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
