@@ -4,13 +4,17 @@ import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * The blocked Gram update. Rows are copied into panels three vectors wide, small enough for the
- * first-level cache, and each tile of four result rows by one panel is summed in twelve registers.
+ * The blocked Gram update. Rows are copied into panels a few vectors wide, small enough for the
+ * first-level cache, and each tile of four result rows by one panel is summed in registers.
  */
 final class VectorGram {
   private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
   private static final int LANES = SPECIES.length();
-  static final int PANEL = 3 * LANES;
+
+  /** Three vectors need AVX-512's 32 registers; with AVX2's 16, the sums would spill. */
+  private static final boolean THREE = LANES == 8;
+
+  static final int PANEL = (THREE ? 3 : 2) * LANES;
   static final int FEWEST_ROWS = 4;
   private static final int TILE_ROWS = 4;
   private static final int DEPTH = 128;
@@ -61,35 +65,37 @@ final class VectorGram {
     for (int at = 0; at < end; at += PANEL) {
       DoubleVector x0 = DoubleVector.fromArray(SPECIES, right, at);
       DoubleVector x1 = DoubleVector.fromArray(SPECIES, right, at + LANES);
-      DoubleVector x2 = DoubleVector.fromArray(SPECIES, right, at + 2 * LANES);
+      DoubleVector x2 = THREE ? DoubleVector.fromArray(SPECIES, right, at + 2 * LANES) : zero;
       DoubleVector y = DoubleVector.broadcast(SPECIES, left[at + column]);
       a0 = x0.fma(y, a0);
       a1 = x1.fma(y, a1);
-      a2 = x2.fma(y, a2);
+      a2 = THREE ? x2.fma(y, a2) : zero;
       y = DoubleVector.broadcast(SPECIES, left[at + column + 1]);
       b0 = x0.fma(y, b0);
       b1 = x1.fma(y, b1);
-      b2 = x2.fma(y, b2);
+      b2 = THREE ? x2.fma(y, b2) : zero;
       y = DoubleVector.broadcast(SPECIES, left[at + column + 2]);
       c0 = x0.fma(y, c0);
       c1 = x1.fma(y, c1);
-      c2 = x2.fma(y, c2);
+      c2 = THREE ? x2.fma(y, c2) : zero;
       y = DoubleVector.broadcast(SPECIES, left[at + column + 3]);
       d0 = x0.fma(y, d0);
       d1 = x1.fma(y, d1);
-      d2 = x2.fma(y, d2);
+      d2 = THREE ? x2.fma(y, d2) : zero;
     }
     a0.intoArray(tile, 0);
     a1.intoArray(tile, LANES);
-    a2.intoArray(tile, 2 * LANES);
-    b0.intoArray(tile, 3 * LANES);
-    b1.intoArray(tile, 4 * LANES);
-    b2.intoArray(tile, 5 * LANES);
-    c0.intoArray(tile, 6 * LANES);
-    c1.intoArray(tile, 7 * LANES);
-    c2.intoArray(tile, 8 * LANES);
-    d0.intoArray(tile, 9 * LANES);
-    d1.intoArray(tile, 10 * LANES);
-    d2.intoArray(tile, 11 * LANES);
+    b0.intoArray(tile, PANEL);
+    b1.intoArray(tile, PANEL + LANES);
+    c0.intoArray(tile, 2 * PANEL);
+    c1.intoArray(tile, 2 * PANEL + LANES);
+    d0.intoArray(tile, 3 * PANEL);
+    d1.intoArray(tile, 3 * PANEL + LANES);
+    if (THREE) {
+      a2.intoArray(tile, 2 * LANES);
+      b2.intoArray(tile, PANEL + 2 * LANES);
+      c2.intoArray(tile, 2 * PANEL + 2 * LANES);
+      d2.intoArray(tile, 3 * PANEL + 2 * LANES);
+    }
   }
 }

@@ -79,7 +79,10 @@ public class KernelSpeed {
 
   @Benchmark
   public void rises() {
-    Kernels.addRises(1e-9, loadings[0], 0, loadings[1], scores, 0, scores.length);
+    // As in serving, each run reads its draws from a place that the compiler cannot know.
+    for (int run = 0; run < starts.length; run++) {
+      Kernels.addRises(1e-9, loadings[0], starts[run] / 7, loadings[1], scores, 256 * run, 256);
+    }
   }
 
   @Benchmark
@@ -107,7 +110,7 @@ public class KernelSpeed {
             List.of("softmax", "softmax of 100"),
             List.of("catalog", "10,000 items at rank 10"),
             List.of("search", "searching 10,000 scores"),
-            List.of("rises", "posterior draws for 10,000 items"),
+            List.of("rises", "posterior draws for 4,096 items"),
             List.of("slices", "an item's gradient, 16 rows of 100"),
             List.of("columns", "column moments, 100 × 100"),
             List.of("gram", "Gram update, 128 × 500"))) {
