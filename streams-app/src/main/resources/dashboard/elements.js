@@ -41,7 +41,7 @@ export function heatMap(rowNames, columnNames, values) {
       cell.style.background = `rgb(${value < 0 ? "200 80 30" : "31 99 181"} / ${Math.abs(value) / largest})`;
       return cell;
     });
-    const scale = element("th", {}, `\u00a0±${number(largest === Number.MIN_VALUE ? 0 : largest)}`);
+    const scale = element("th", {}, `\u00a0up to ${number(largest === Number.MIN_VALUE ? 0 : largest)}`);
     return element("tr", {}, element("th", { title: rowNames[i] }, rowNames[i]), ...cells, scale);
   });
   return element("table", { className: "heat" }, element("tr", {}, element("th", {}), ...columnNames.map(heading)), ...rows);

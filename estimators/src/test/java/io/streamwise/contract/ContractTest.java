@@ -80,13 +80,14 @@ class ContractTest {
   @MethodSource("subjects")
   @interface Promise {}
 
-  static Stream<Subject> subjects() {
+  static Stream<String> recipes() {
     return Stream.concat(
-            Methods.all().stream()
-                .map(Method::name)
-                .map(name -> name + BRIEFLY.getOrDefault(name, "")),
-            VARIANTS.stream())
-        .map(Subject::parse);
+        Methods.all().stream().map(Method::name).map(name -> name + BRIEFLY.getOrDefault(name, "")),
+        VARIANTS.stream());
+  }
+
+  static Stream<Subject> subjects() {
+    return recipes().map(Subject::parse);
   }
 
   @Promise
@@ -278,7 +279,7 @@ class ContractTest {
     assertBeatsTheMean(subject, estimate, subject.rows(ROWS, Subject.FEATURES, 99, features));
   }
 
-  private static void assertBeatsTheMean(Subject subject, Estimate estimate, Batch test) {
+  static void assertBeatsTheMean(Subject subject, Estimate estimate, Batch test) {
     assertThat(estimate.isFinite()).isTrue();
     assertThat(Fits.loss(estimate, test)).isLessThan(0.8 * subject.outcome().trivialLoss(test));
   }
@@ -294,7 +295,7 @@ class ContractTest {
     return learner.solve(Effort.QUICK, Work.UNATTENDED);
   }
 
-  private static byte[] bytes(Learner<?> learner) {
+  static byte[] bytes(Learner<?> learner) {
     StateWriter out = new StateWriter();
     learner.write(out);
     return out.toBytes();

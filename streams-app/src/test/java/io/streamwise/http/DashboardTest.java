@@ -99,6 +99,10 @@ class DashboardTest {
       expect(browser, "uncertainty", "temp100%");
       browser.findElement(By.cssSelector("#try button")).click();
       expect(browser, "answer", "95% from");
+      app.json(200, "PUT", "/v1/models/demand", "{'method':'sofar'}");
+      expect(browser, "details", "singular");
+      app.json(200, "PUT", "/v1/models/demand", "{'method':'greedy-precision'}");
+      expect(browser, "details", "network");
       app.json(200, "PUT", "/v1/models/series", "{'method':'ms-prr','sweeps':20}");
       app.learn("series", new Kiosk(1).days(30));
       expect(browser, "models", "series");
