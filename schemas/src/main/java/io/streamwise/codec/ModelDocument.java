@@ -12,6 +12,8 @@ import io.streamwise.model.Model;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A model in the flat shape of its JSON and Avro. Only the coefficients are required. */
@@ -86,6 +88,11 @@ public record ModelDocument(
               List.copyOf(requireNonNullElse(families, plain)),
               ofChoice,
               requireNonNullElse(details, Details.NONE));
+      if (estimate.entries().stream()
+          .flatMap(entry -> Stream.of(entry.feature(), entry.output()))
+          .anyMatch(Objects::isNull)) {
+        throw new BadInputException("each of a model's entries needs a 'feature' and an 'output'");
+      }
       if (!estimate.isFinite()) {
         throw new BadInputException("the model holds a number that is not finite");
       }

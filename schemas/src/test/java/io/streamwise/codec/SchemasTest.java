@@ -2,7 +2,9 @@ package io.streamwise.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.streamwise.data.BadInputException;
 import io.streamwise.data.Batch;
 import io.streamwise.message.Event;
 import io.streamwise.message.Impression;
@@ -112,5 +114,18 @@ class SchemasTest {
         Batch.builder().feature("age", "6").offer("a").attribute("price", 1).endRow().build();
     assertThat(Json.text(Prediction.of(new Scorer(model.estimate()), row).apply(0)))
         .isEqualTo("{\"probabilities\":{\"a\":0.5},\"none\":0.5}");
+  }
+
+  @Test
+  void anEntryWithoutANameIsRefusedPlainly() {
+    for (String entry : List.of("{'output':'y'}", "{'feature':'x','output':null}")) {
+      String model =
+          "{'method':'cure','features':['x'],'outputs':['y'],'intercepts':[1],'entries':["
+              + entry
+              + "]}";
+      assertThatThrownBy(() -> ModelDocument.fromJson(model.replace('\'', '"').getBytes(UTF_8)))
+          .isInstanceOf(BadInputException.class)
+          .hasMessageContaining("needs a 'feature' and an 'output'");
+    }
   }
 }
