@@ -8,6 +8,7 @@ import io.streamwise.learn.Estimator;
 import io.streamwise.learn.Work;
 import io.streamwise.likelihood.DenseRows;
 import io.streamwise.likelihood.TargetWindow;
+import io.streamwise.likelihood.WidthNotice;
 import io.streamwise.linalg.Matrix;
 import io.streamwise.model.Details;
 import io.streamwise.model.Estimate;
@@ -71,7 +72,7 @@ final class WindowSampling implements Estimator<TargetWindow> {
   private int outputs;
   private long tunedAt;
   private long epoch;
-  private boolean reportedWidth;
+  private final WidthNotice widthNotice = new WidthNotice();
 
   /** Fits at most so many features, the commonest. */
   WindowSampling(Settings settings, int widest, Sampler sampler) {
@@ -92,7 +93,7 @@ final class WindowSampling implements Estimator<TargetWindow> {
   @Override
   public Estimate advance(TargetWindow window, Effort effort, Work work) {
     work.checkpoint();
-    DenseRows rows = new DenseRows(window, widest, most -> reportWidth(most, work));
+    DenseRows rows = new DenseRows(window, widest, most -> widthNotice.report(most, work));
     if (rows.outputs() == 0) {
       return Estimate.blank(false);
     }
@@ -129,13 +130,6 @@ final class WindowSampling implements Estimator<TargetWindow> {
     return estimate;
   }
 
-  private void reportWidth(int most, Work work) {
-    if (!reportedWidth) {
-      reportedWidth = true;
-      work.notice("too-many-features", "only the " + most + " commonest features are fitted");
-    }
-  }
-
   @Override
   public void makeRoom(TargetWindow window, Work work) {
     window.retire(work);
@@ -151,7 +145,7 @@ final class WindowSampling implements Estimator<TargetWindow> {
 
   @Override
   public void write(StateWriter out) {
-    out.version(FORMAT).putLong(tunedAt).putLong(epoch).putBoolean(reportedWidth);
+    widthNotice.write(out.version(FORMAT).putLong(tunedAt).putLong(epoch));
     out.putStrings(features).putInt(outputs).putInt(states.size());
     for (Map<String, Matrix> state : states) {
       Map<String, Matrix> sorted = new TreeMap<>(state);
@@ -165,7 +159,7 @@ final class WindowSampling implements Estimator<TargetWindow> {
     in.version("sampler on a window", FORMAT);
     tunedAt = in.getLong();
     epoch = in.getLong();
-    reportedWidth = in.getBoolean();
+    widthNotice.read(in);
     features = in.getStrings();
     outputs = in.getInt();
     states = new ArrayList<>();

@@ -31,7 +31,7 @@ public final class WindowEstimator implements Estimator<TargetWindow> {
   private Frame frame = Frame.EMPTY;
   private WindowFit warm = new WindowFit(new double[0][], Map.of());
   private long tunedAt;
-  private boolean reportedWidth;
+  private final WidthNotice widthNotice = new WidthNotice();
 
   private WindowEstimator(WindowSolver solver) {
     this.solver = solver;
@@ -62,7 +62,7 @@ public final class WindowEstimator implements Estimator<TargetWindow> {
   @Override
   public Estimate advance(TargetWindow statistics, Effort effort, Work work) {
     work.checkpoint();
-    Sample sample = statistics.sample(solver.widest(), most -> reportWidth(most, work));
+    Sample sample = statistics.sample(solver.widest(), most -> widthNotice.report(most, work));
     if (sample.outputs().isEmpty()) {
       return Estimate.blank(false);
     }
@@ -94,13 +94,6 @@ public final class WindowEstimator implements Estimator<TargetWindow> {
     return loss.at(last).value() <= loss.at(sample.origin()).value() ? last : sample.origin();
   }
 
-  private void reportWidth(int most, Work work) {
-    if (!reportedWidth) {
-      reportedWidth = true;
-      work.notice("too-many-features", "only the " + most + " commonest features are fitted");
-    }
-  }
-
   @Override
   public void makeRoom(TargetWindow statistics, Work work) {
     statistics.retire(work);
@@ -113,7 +106,8 @@ public final class WindowEstimator implements Estimator<TargetWindow> {
 
   @Override
   public void write(StateWriter out) {
-    frame.write(out.version(FORMAT).putLong(tunedAt).putBoolean(reportedWidth));
+    widthNotice.write(out.version(FORMAT).putLong(tunedAt));
+    frame.write(out);
     Frame.write(warm.point(), out);
     out.putStrings(warm.tuning().keySet());
     warm.tuning().values().forEach(out::putDouble);
@@ -123,7 +117,7 @@ public final class WindowEstimator implements Estimator<TargetWindow> {
   public void read(StateReader in) {
     in.version("estimator on a window", FORMAT);
     tunedAt = in.getLong();
-    reportedWidth = in.getBoolean();
+    widthNotice.read(in);
     frame = Frame.read(in);
     double[][] point = frame.readPoint(in);
     Map<String, Double> tuning = new TreeMap<>();
